@@ -1,0 +1,64 @@
+// Enforces the import table of docs/architecture.md, and that each import is a declared dependency.
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, resolve, sep } from "node:path";
+
+const SHARED = ["bytes", "medium", "protocol", "transport", "versionedfile", "repository"];
+const MAY_IMPORT = {
+  bytes: [],
+  medium: ["bytes"],
+  protocol: ["bytes"],
+  transport: ["bytes"],
+  versionedfile: ["bytes", "transport"],
+  repository: ["bytes", "transport", "versionedfile"],
+  server: SHARED,
+  client: SHARED,
+  "transport-s3": ["bytes", "transport"],
+  git: ["bytes", "repository"],
+  cli: [...SHARED, "server", "client", "transport-s3", "git"],
+};
+const WITHOUT_NODE = ["bytes", "protocol"];
+const IMPORT = /(?:^(?:import|export)\b[^;"]*?\bfrom |^import |\bimport\()"([^"]+)"/gm;
+const PROCESS_STATE = /\bprocess\.(env|argv|stdin|stdout|stderr|exit|on|once)\b/;
+
+function importProblem(name, manifest, file, specifier) {
+  if (specifier.startsWith(".")) {
+    const inside = resolve(dirname(file), specifier).startsWith(resolve(root, name) + sep);
+    return inside ? undefined : "reaches outside its package";
+  }
+  if (specifier.startsWith("#")) return undefined;
+  if (isBuiltin(specifier)) return WITHOUT_NODE.includes(name) ? "needs Node" : undefined;
+  const [dependency] = specifier.match(/^(@[^/]+\/)?[^/]+/);
+  const sibling = dependency.match(/^@souk\/(.*)/)?.[1];
+  if (sibling === name) return undefined;
+  if (sibling && !MAY_IMPORT[name].includes(sibling)) return "is not in the import table";
+  const declared = {
+    ...manifest.dependencies,
+    ...manifest.peerDependencies,
+    ...manifest.optionalDependencies,
+  };
+  // The command is bundled, so what it imports is needed only to build it.
+  if (name === "cli") Object.assign(declared, manifest.devDependencies);
+  return dependency in declared ? undefined : "is not a declared dependency";
+}
+
+function* packageProblems(name) {
+  if (!MAY_IMPORT[name]) return yield `${name} is not in the import table`;
+  const manifest = JSON.parse(readFileSync(join(root, name, "package.json"), "utf8"));
+  const source = join(root, name, "src");
+  for (const path of readdirSync(source, { recursive: true }).filter((p) => p.endsWith(".ts"))) {
+    const file = join(source, path);
+    const code = readFileSync(file, "utf8").replace(/^\s*(\/\/|\/?\*).*$/gm, "");
+    for (const [, specifier] of code.matchAll(IMPORT)) {
+      const problem = importProblem(name, manifest, file, specifier);
+      if (problem) yield `${file}: "${specifier}" ${problem}`;
+    }
+    const touched = name !== "cli" && code.match(PROCESS_STATE);
+    if (touched) yield `${file}: only the command may use ${touched[0]}`;
+  }
+}
+
+const root = process.argv[2] ?? "packages";
+const problems = readdirSync(root).flatMap((name) => [...packageProblems(name)]);
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length > 0 ? 1 : 0;
