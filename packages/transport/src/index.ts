@@ -1,1 +1,9 @@
-export {};
+export type {
+  ByteRange,
+  FileStat,
+  FileWriter,
+  ReadOptions,
+  Transport,
+  TransportCapabilities,
+  WriteOptions,
+} from "./transport.ts";

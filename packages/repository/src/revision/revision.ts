@@ -1,0 +1,20 @@
+import type { ByteString } from "@souk/bytes";
+
+export type RevisionId = ByteString;
+
+/** The tip of an empty branch. It is never stored, and never listed as a parent. */
+export const NULL_REVISION = "null:" as RevisionId;
+
+export interface Revision {
+  readonly id: RevisionId;
+  /** The first is the mainline's. Any of them may be a ghost. */
+  readonly parentIds: readonly RevisionId[];
+  readonly committer: string;
+  readonly message: string;
+  /** Seconds since 1970, to the millisecond. */
+  readonly timestamp: number;
+  /** Seconds east of UTC. Some old revisions have none. */
+  readonly timezone: number | undefined;
+  readonly properties: ReadonlyMap<string, string>;
+  readonly inventorySha1: string | undefined;
+}

@@ -1,0 +1,23 @@
+import type { ByteString } from "@souk/bytes";
+import type { JoinedKey } from "../key.ts";
+
+export interface IndexEntry {
+  readonly key: JoinedKey;
+  /** Where the record lies; each store has its own notation. */
+  readonly value: ByteString;
+  /** The parents, and for knit deltas a second list with the compression parent. */
+  readonly references: readonly (readonly JoinedKey[])[];
+}
+
+export interface IndexShape {
+  readonly keyWidth: number;
+  readonly referenceLists: number;
+}
+
+/** A sorted table of entries: a B+tree, the older flat index, or one that is still being built. */
+export interface GraphIndex {
+  count(): Promise<number>;
+  /** The entries of those keys that are present, in any order. */
+  lookup(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
+  all(): Promise<readonly IndexEntry[]>;
+}
