@@ -49,7 +49,7 @@ importers:
         version: 4.0.1
 
   packages/cli:
-    dependencies:
+    devDependencies:
       '@souk/bytes':
         specifier: workspace:^
         version: link:../bytes
@@ -74,6 +74,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      esbuild:
+        specifier: ~0.28.2
+        version: 0.28.2
 
   packages/medium:
     dependencies:

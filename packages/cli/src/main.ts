@@ -1,0 +1,32 @@
+import { Command, CommanderError } from "commander";
+import { describeFailure } from "./failure.ts";
+import { SUBCOMMANDS } from "./subcommands.ts";
+import { VERSION } from "./version.ts";
+
+/** As with brz, lower statuses are left for answers such as "the branches differ". */
+const FAILED = 3;
+
+async function programFor(args: readonly string[]): Promise<Command> {
+  const program = new Command("souk")
+    .description("Serve, copy and check Bazaar branches.")
+    .version(VERSION)
+    .enablePositionalOptions()
+    .exitOverride()
+    .addHelpText("after", "\nExample:\n  souk serve --directory /srv/bzr");
+  const wanted = args[0] === "help" ? args[1] : args[0];
+  for (const [name, { summary, load }] of Object.entries(SUBCOMMANDS)) {
+    const command = program.command(name).summary(summary);
+    if (name === wanted) (await load()).define(command);
+  }
+  return program;
+}
+
+try {
+  const args = process.argv.slice(2);
+  await (await programFor(args)).parseAsync(args, { from: "user" });
+} catch (error) {
+  // Commander has already printed its own complaints, and its help.
+  const printed = error instanceof CommanderError;
+  if (!printed) process.stderr.write(`souk: ${describeFailure(error)}\n`);
+  process.exitCode = printed && error.exitCode === 0 ? 0 : FAILED;
+}
