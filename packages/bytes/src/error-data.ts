@@ -47,6 +47,7 @@ export interface ErrorData {
   UnstackableRepositoryFormat: { format: string; url: string };
   TipChangeRejected: { reason: string };
   Diverged: NoData;
+  AppendRevisionsOnlyViolation: { url: string };
 
   // History
   NoSuchRevision: { revisionId: ByteString };

@@ -1,3 +1,21 @@
+export type { Branch, BranchLock, BranchTokens, Tip, TreeReference } from "./branch/branch.ts";
+export {
+  BRANCH_FORMATS,
+  type BranchFormat,
+  branchFormatOf,
+  REFERENCE_SIGNATURE,
+} from "./branch/branch-formats.ts";
+export type {
+  BranchEntry,
+  ControlDir,
+  Formats,
+  Initialized,
+  InitializeOptions,
+  Locations,
+  OpenLocation,
+  StackingBase,
+} from "./control/control-dir.ts";
+export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
 export type { RepositoryFormat } from "./formats/repository-format.ts";
 export type {
   DeltaItem,
