@@ -1,4 +1,17 @@
 export { DerivedCache } from "./derived-cache.ts";
+export { joinLines, splitLines } from "./diff/lines.ts";
+export {
+  ancestry,
+  ghostsOf,
+  loadAncestry,
+  mainline,
+  searchBreadthFirst,
+} from "./graph/ancestry.ts";
+export { findDifference, findHeads, findUniqueAncestors, isAncestor } from "./graph/differences.ts";
+export type { Graph, ParentLookup } from "./graph/graph.ts";
+export { heads, KnownGraph } from "./graph/known-graph.ts";
+export { type MergeSorted, mergeSort } from "./graph/merge-sort.ts";
+export { groupcompressOrder, topologicalSort } from "./graph/sorts.ts";
 export type { GraphIndex, IndexEntry, IndexShape } from "./indices/graph-index.ts";
 export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
 export type { PackAccess, PackAppender, PackPart } from "./packs/pack-access.ts";
