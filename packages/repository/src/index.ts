@@ -38,7 +38,9 @@ export type {
   TextKey,
   WriteLock,
 } from "./repository.ts";
-export { NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
+export { authorsOf, NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
+export { parseRevision, serializeRevision } from "./revision/revision-codec.ts";
+export { encodeLosslessly } from "./serial/lossless-text.ts";
 export type {
   PackOptions,
   RepositoryStorage,

@@ -18,3 +18,8 @@ export interface Revision {
   readonly properties: ReadonlyMap<string, string>;
   readonly inventorySha1: string | undefined;
 }
+
+/** Who wrote the change: those that the properties name, or else the committer. */
+export function authorsOf({ properties, committer }: Revision): string[] {
+  return properties.get("authors")?.split("\n") ?? [properties.get("author") ?? committer];
+}
