@@ -14,6 +14,12 @@ export { type MergeSorted, mergeSort } from "./graph/merge-sort.ts";
 export { groupcompressOrder, topologicalSort } from "./graph/sorts.ts";
 export type { GraphIndex, IndexEntry, IndexShape } from "./indices/graph-index.ts";
 export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
+export { containerBody, containerEnd, containerRecord, containerStart } from "./packs/container.ts";
+export {
+  ContainerDecoder,
+  type ContainerDecoderOptions,
+  type ContainerRecord,
+} from "./packs/container-decoder.ts";
 export type { PackAccess, PackAppender, PackPart } from "./packs/pack-access.ts";
 export {
   absentBatch,
