@@ -28,3 +28,4 @@ export {
   SoukError,
   unlessCode,
 } from "./souk-error.ts";
+export { TimeSlice } from "./time-slice.ts";
