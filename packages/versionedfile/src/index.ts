@@ -1,5 +1,7 @@
+export { addLines, addTexts } from "./add-texts.ts";
 export { DerivedCache } from "./derived-cache.ts";
 export { joinLines, splitLines } from "./diff/lines.ts";
+export { withFallbacks, withoutFallbacks } from "./fallbacks.ts";
 export {
   ancestry,
   ghostsOf,
@@ -13,7 +15,10 @@ export { heads, KnownGraph } from "./graph/known-graph.ts";
 export { type MergeSorted, mergeSort } from "./graph/merge-sort.ts";
 export { groupcompressOrder, topologicalSort } from "./graph/sorts.ts";
 export type { GraphIndex, IndexEntry, IndexShape } from "./indices/graph-index.ts";
+export { joinedKeysOf, joinedParentMap, selectRecords } from "./joined-access.ts";
 export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
+export { MemoryStore, type StoreShape } from "./memory-store.ts";
+export { Pacer } from "./pacer.ts";
 export { containerBody, containerEnd, containerRecord, containerStart } from "./packs/container.ts";
 export {
   ContainerDecoder,
@@ -30,11 +35,16 @@ export {
   recordAbsent,
   type TextRecord,
 } from "./record-batches.ts";
+export { contentKeyOf, sha1Of, sha1s } from "./sha1.ts";
 export type {
+  ExpansionLimits,
+  JoinedGraph,
   RecordBatch,
   RecordHead,
   RecordOrder,
   RecordStream,
   RecordStreamOptions,
   VersionedFiles,
+  WireRecord,
 } from "./versioned-files.ts";
+export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";

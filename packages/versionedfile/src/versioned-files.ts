@@ -1,4 +1,4 @@
-import type { Key, KeyMap } from "./key.ts";
+import type { JoinedKey, Key, KeyMap } from "./key.ts";
 
 /** What is known of a text without expanding it. */
 export interface RecordHead {
@@ -14,7 +14,10 @@ export interface RecordHead {
 export interface RecordBatch {
   /** "fulltext", "groupcompress-block", "knit", "absent", or the kind of somebody's own store. */
   readonly kind: string;
+  /** May be built on first use: `joinedKeysOf` is cheaper where the keys are enough. */
   readonly records: readonly RecordHead[];
+  /** The keys of `records`, where the batch has them without building tuples. */
+  readonly joinedKeys?: readonly JoinedKey[];
   /**
    * Prepares the batch and gives a function from a record's position to its text. Texts are made
    * one at a time because all of them together can be far larger than the batch. Fails with
@@ -25,7 +28,19 @@ export interface RecordBatch {
    * The batch as records of a smart-protocol stream, each in pieces. Without this method, its
    * records are sent as full texts.
    */
-  toWire?(): Promise<readonly (readonly Uint8Array[])[]>;
+  toWire?(): Promise<readonly WireRecord[]>;
+}
+
+/** One record of a smart-protocol stream, in pieces. */
+export type WireRecord = readonly Uint8Array[];
+
+/** Parents under joined keys, as the graph functions take them. */
+export type JoinedGraph = ReadonlyMap<JoinedKey, readonly JoinedKey[]>;
+
+/** Bounds on what is expanded from bytes that came from outside. */
+export interface ExpansionLimits {
+  /** The size of one compressed block, or of the text of one delta, once expanded. Default: 1 GiB. */
+  readonly maxExpandedBytes?: number;
 }
 
 export type RecordStream = AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
@@ -63,4 +78,14 @@ export interface VersionedFiles {
   insert(stream: RecordStream): Promise<void>;
   /** The keys that inserted deltas are still waiting for. */
   missingCompressionParents(): Promise<Key[]>;
+
+  /** A faster way to `selectRecords`. */
+  select?(
+    wanted: ((key: JoinedKey) => boolean) | undefined,
+    options?: Omit<RecordStreamOptions, "order">,
+  ): AsyncIterable<RecordBatch>;
+  /** A faster way to `joinedParentMap`. */
+  joinedParents?(keys?: readonly JoinedKey[]): Promise<JoinedGraph>;
+  /** In a view made by `withFallbacks`, the store itself. */
+  readonly own?: VersionedFiles;
 }

@@ -1,0 +1,21 @@
+import { byteStringOf, quoteBytes, SoukError } from "@souk/bytes";
+import { expandBatch, fulltextBatch } from "../record-batches.ts";
+import type { ExpansionLimits, RecordBatch, WireRecord } from "../versioned-files.ts";
+import { decodeFulltext, encodeFulltext } from "./fulltext-record.ts";
+
+const LONGEST_KIND = 40;
+
+/** A batch as the records of a smart-protocol stream, a few megabytes at a time. */
+export async function* encodeBatch(batch: RecordBatch): AsyncGenerator<readonly WireRecord[]> {
+  if (batch.toWire) return yield await batch.toWire();
+  for await (const records of expandBatch(batch)) yield records.map(encodeFulltext);
+}
+
+/** The batch that one record of a smart-protocol stream holds. It keeps views of `bytes`. */
+export function decodeBatch(bytes: Uint8Array, _limits: ExpansionLimits = {}): RecordBatch {
+  const start = bytes.subarray(0, LONGEST_KIND);
+  const kind = byteStringOf(start, 0, Math.max(start.indexOf(10), 0));
+  if (kind === "fulltext") return fulltextBatch([decodeFulltext(bytes)]);
+  const message = `a stream holds a record of an unknown kind: ${quoteBytes(kind || byteStringOf(start))}`;
+  throw new SoukError("Malformed", message, { format: "record stream" });
+}
