@@ -21,3 +21,6 @@ export interface GraphIndex {
   lookup(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
   all(): Promise<readonly IndexEntry[]>;
 }
+
+/** The B+tree of formats since 1.9, or the flat sorted list of the knit-packs before it. */
+export type IndexKind = "btree" | "flat";

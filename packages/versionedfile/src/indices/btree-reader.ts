@@ -1,0 +1,162 @@
+import type { ByteRange } from "@souk/transport";
+import type { JoinedKey } from "../key.ts";
+import { type InternalPage, PAGE_SIZE, parseInternalPage, parseLeafPage } from "./btree-page.ts";
+import type { IndexEntry } from "./graph-index.ts";
+import {
+  addToGroup,
+  cachedPages,
+  countUpTo,
+  type IndexFile,
+  type IndexOrigin,
+  type IndexSearch,
+  malformedIndex,
+  type ParsedEntries,
+  readRanges,
+} from "./index-file.ts";
+import { type IndexHeader, parseHeader } from "./index-header.ts";
+import { TimeSlice } from "./time-slice.ts";
+
+/** Where a request costs a round trip, this many neighbouring pages are read in one. */
+const PAGES_PER_REQUEST = 16;
+
+interface Tree extends IndexHeader {
+  readonly pages: number;
+  readonly firstLeaf: number;
+}
+
+type Page = InternalPage | ParsedEntries;
+
+function parseTree(bytes: Uint8Array, size: number, origin: IndexOrigin): Tree {
+  const header = parseHeader("btree", bytes, origin);
+  const pages = header.rows.reduce((sum, row) => sum + row, 0);
+  if (pages > 0 && pages !== Math.ceil(size / PAGE_SIZE)) {
+    throw malformedIndex(origin.path, size, `declares ${pages} pages, but ends`);
+  }
+  return { ...header, pages, firstLeaf: pages - (header.rows.at(-1) ?? 0) };
+}
+
+/** The root shares its page with the header. */
+function pageRange(tree: Tree, number: number, size: number): ByteRange {
+  const offset = number === 0 ? tree.length : number * PAGE_SIZE;
+  return { offset, length: Math.min((number + 1) * PAGE_SIZE, size) - offset };
+}
+
+/** All the entries of a B+tree, in order. */
+export async function parseBtree(bytes: Uint8Array, origin: IndexOrigin): Promise<ParsedEntries> {
+  const tree = parseTree(bytes, bytes.length, origin);
+  const entries: IndexEntry[] = [];
+  const slice = new TimeSlice();
+  let memory = 0;
+  for (let number = tree.firstLeaf; number < tree.pages && entries.length <= tree.count; number++) {
+    const { offset, length } = pageRange(tree, number, bytes.length);
+    const leaf = parseLeafPage(bytes.subarray(offset, offset + length), origin, offset);
+    for (const entry of leaf.entries) entries.push(entry);
+    memory += leaf.bytes;
+    if (slice.spent) await slice.next();
+  }
+  if (entries.length === tree.count) return { entries, bytes: memory };
+  throw malformedIndex(origin.path, 0, `does not hold the ${tree.count} entries that it declares`);
+}
+
+/** Walks down a B+tree for many keys at once, with one read for each row. */
+export class BtreeSearch implements IndexSearch {
+  readonly #file: IndexFile;
+
+  constructor(file: IndexFile) {
+    this.#file = file;
+  }
+
+  async count(): Promise<number> {
+    return (await this.#top()).tree.count;
+  }
+
+  async find(keys: readonly JoinedKey[]): Promise<IndexEntry[]> {
+    const { tree, root } = await this.#top();
+    if (!root) return [];
+    let groups = new Map([[0, keys]]);
+    let pages = new Map([[0, root]]);
+    for (
+      let row = 1, rowStart = 1;
+      row < tree.rows.length;
+      rowStart += tree.rows[row++] as number
+    ) {
+      groups = this.#descend(
+        groups,
+        pages as Map<number, InternalPage>,
+        rowStart,
+        tree.rows[row] as number,
+      );
+      pages = await this.#pages(tree, groups.keys());
+    }
+    const found: IndexEntry[] = [];
+    for (const [number, group] of groups) {
+      const { entries } = pages.get(number) as ParsedEntries;
+      for (const key of group) {
+        const entry = entries[countUpTo(entries, key) - 1];
+        if (entry?.key === key) found.push(entry);
+      }
+    }
+    return found;
+  }
+
+  #descend(
+    groups: Map<number, readonly JoinedKey[]>,
+    pages: Map<number, InternalPage>,
+    rowStart: number,
+    rowLength: number,
+  ): Map<number, JoinedKey[]> {
+    const below = new Map<number, JoinedKey[]>();
+    for (const [number, group] of groups) {
+      const { firstChild, dividers } = pages.get(number) as InternalPage;
+      if (firstChild + dividers.length >= rowLength) {
+        throw malformedIndex(
+          this.#file.path,
+          number * PAGE_SIZE,
+          "has a page that points outside the tree",
+        );
+      }
+      for (const key of group)
+        addToGroup(below, rowStart + firstChild + countUpTo(dividers, key), key);
+    }
+    return below;
+  }
+
+  #top(): Promise<{ tree: Tree; root: Page | undefined }> {
+    const file = this.#file;
+    const read = async (): Promise<{ tree: Tree; root: Page | undefined }> => {
+      const [bytes] = (await readRanges(file, [
+        { offset: 0, length: Math.min(file.size, PAGE_SIZE) },
+      ])) as [Uint8Array];
+      const tree = parseTree(bytes, file.size, file);
+      return {
+        tree,
+        root: tree.pages > 0 ? this.#parse(tree, 0, bytes.subarray(tree.length)) : undefined,
+      };
+    };
+    return file.cache.obtain(
+      `index-top ${file.identity}`,
+      read,
+      ({ root }) => 200 + (root?.bytes ?? 0),
+    );
+  }
+
+  #pages(tree: Tree, numbers: Iterable<number>): Promise<Map<number, Page>> {
+    const file = this.#file;
+    const span = file.transport.capabilities.local ? 1 : PAGES_PER_REQUEST;
+    return cachedPages(file, numbers, {
+      around: (number) => {
+        const first = number - ((number - 1) % span);
+        return Array.from({ length: Math.min(span, tree.pages - first) }, (_, at) => first + at);
+      },
+      range: (number) => pageRange(tree, number, file.size),
+      parse: (number, bytes) => this.#parse(tree, number, bytes),
+    });
+  }
+
+  #parse(tree: Tree, number: number, bytes: Uint8Array): Page {
+    const { offset } = pageRange(tree, number, this.#file.size);
+    return number < tree.firstLeaf
+      ? parseInternalPage(bytes, this.#file.path, offset)
+      : parseLeafPage(bytes, this.#file, offset);
+  }
+}
