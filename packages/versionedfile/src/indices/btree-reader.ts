@@ -1,3 +1,4 @@
+import { TimeSlice } from "@souk/bytes";
 import type { ByteRange } from "@souk/transport";
 import type { JoinedKey } from "../key.ts";
 import { type InternalPage, PAGE_SIZE, parseInternalPage, parseLeafPage } from "./btree-page.ts";
@@ -14,7 +15,6 @@ import {
   readRanges,
 } from "./index-file.ts";
 import { type IndexHeader, parseHeader } from "./index-header.ts";
-import { TimeSlice } from "./time-slice.ts";
 
 /** Where a request costs a round trip, this many neighbouring pages are read in one. */
 const PAGES_PER_REQUEST = 16;
@@ -52,7 +52,7 @@ export async function parseBtree(bytes: Uint8Array, origin: IndexOrigin): Promis
     const leaf = parseLeafPage(bytes.subarray(offset, offset + length), origin, offset);
     for (const entry of leaf.entries) entries.push(entry);
     memory += leaf.bytes;
-    if (slice.spent) await slice.next();
+    if (slice.isOver) await slice.pause();
   }
   if (entries.length === tree.count) return { entries, bytes: memory };
   throw malformedIndex(origin.path, 0, `does not hold the ${tree.count} entries that it declares`);

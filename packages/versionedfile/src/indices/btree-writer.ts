@@ -1,10 +1,9 @@
 import { deflateSync } from "node:zlib";
-import { bytesOf, concatBytes, SoukError } from "@souk/bytes";
+import { bytesOf, concatBytes, SoukError, TimeSlice } from "@souk/bytes";
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import { INTERNAL_START, LEAF_START, MAX_EXPANDED_PAGE, PAGE_SIZE } from "./btree-page.ts";
 import type { IndexEntry, IndexShape } from "./graph-index.ts";
 import { formatHeader } from "./index-header.ts";
-import { TimeSlice } from "./time-slice.ts";
 
 /** The first page of a row may turn out to be the root, which shares its page with the header. */
 const HEADER_ROOM = 120;
@@ -99,7 +98,7 @@ async function packRow(row: Row, effort: Effort): Promise<PackedRow> {
     packed.pages.push(page.bytes);
     packed.firstKeys.push(row.keys[start] as JoinedKey);
     ({ end: start, ratio } = page);
-    if (slice.spent) await slice.next();
+    if (slice.isOver) await slice.pause();
   }
   return packed;
 }

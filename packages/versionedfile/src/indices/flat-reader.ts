@@ -1,4 +1,4 @@
-import { byteStringOf, checkLimit } from "@souk/bytes";
+import { byteStringOf, checkLimit, TimeSlice } from "@souk/bytes";
 import type { JoinedKey } from "../key.ts";
 import { ENTRY_BYTES, LIST_BYTES } from "./entry-memory.ts";
 import {
@@ -21,7 +21,6 @@ import {
   readRanges,
 } from "./index-file.ts";
 import { type IndexHeader, parseHeader } from "./index-header.ts";
-import { TimeSlice } from "./time-slice.ts";
 
 /** V8's longest string is a little longer. */
 const MAX_FLAT_INDEX = 500 << 20;
@@ -41,7 +40,7 @@ export async function parseFlat(bytes: Uint8Array, origin: IndexOrigin): Promise
     keys.set(start, line.key);
     if (!line.absent) present.push(line);
     start = end + 1;
-    if (keys.size % 1024 === 0 && slice.spent) await slice.next();
+    if (keys.size % 1024 === 0 && slice.isOver) await slice.pause();
   }
   if (present.length !== header.count) {
     throw malformedIndex(
@@ -53,8 +52,8 @@ export async function parseFlat(bytes: Uint8Array, origin: IndexOrigin): Promise
   const entries: IndexEntry[] = [];
   const keyAt = (offset: number): JoinedKey | undefined => keys.get(offset);
   for (const line of present) {
-    if (entries.push(resolveLine(line, keyAt, origin)) % 1024 === 0 && slice.spent)
-      await slice.next();
+    if (entries.push(resolveLine(line, keyAt, origin)) % 1024 === 0 && slice.isOver)
+      await slice.pause();
   }
   const perEntry = ENTRY_BYTES + (origin.shape.referenceLists + 1) * (LIST_BYTES + 12);
   return { entries, bytes: text.length + entries.length * perEntry };

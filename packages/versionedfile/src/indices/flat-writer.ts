@@ -2,9 +2,9 @@ import { bytesOf, checkLimit, concatBytes } from "@souk/bytes";
 import type { JoinedKey } from "../key.ts";
 import { MAX_FLAT_LINE } from "./flat-lines.ts";
 import type { IndexEntry, IndexShape } from "./graph-index.ts";
+import { inSlices } from "./in-slices.ts";
 import { formatHeader } from "./index-header.ts";
 import { sortKeys } from "./sort-keys.ts";
-import { inSlices } from "./time-slice.ts";
 
 /** A flat index. A key that is only referred to gets a line that marks it absent. */
 export async function writeFlat(

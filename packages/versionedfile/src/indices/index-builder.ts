@@ -3,9 +3,9 @@ import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import { writeBtree } from "./btree-writer.ts";
 import { writeFlat } from "./flat-writer.ts";
 import type { GraphIndex, IndexEntry, IndexKind, IndexShape } from "./graph-index.ts";
+import { inSlices } from "./in-slices.ts";
 import { entriesIn } from "./index-file.ts";
 import { sortKeys } from "./sort-keys.ts";
-import { inSlices } from "./time-slice.ts";
 
 const KEY_PART = "[\\x01-\\x08\\x0e-\\x1f!-\\xff]+";
 const BAD_IN_VALUE = /[\n\0]/;

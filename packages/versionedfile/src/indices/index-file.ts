@@ -1,9 +1,8 @@
-import { hasCode, SoukError } from "@souk/bytes";
+import { hasCode, SoukError, TimeSlice } from "@souk/bytes";
 import type { ByteRange, Transport } from "@souk/transport";
 import type { DerivedCache } from "../derived-cache.ts";
 import type { JoinedKey } from "../key.ts";
 import type { IndexEntry, IndexKind, IndexShape } from "./graph-index.ts";
-import { TimeSlice } from "./time-slice.ts";
 
 /** An index file, which never changes. */
 export interface IndexFile {
@@ -90,7 +89,7 @@ export async function cachedPages<Page extends { readonly bytes: number }>(
     const page = layout.parse(number, pieces[at] as Uint8Array);
     file.cache.set(keyOf(number), page, page.bytes);
     pages.set(number, page);
-    if (slice.spent) await slice.next();
+    if (slice.isOver) await slice.pause();
   }
   return pages;
 }

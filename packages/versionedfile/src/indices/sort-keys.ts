@@ -1,4 +1,4 @@
-import { TimeSlice } from "./time-slice.ts";
+import { TimeSlice } from "@souk/bytes";
 
 /** Up to this many keys are sorted by comparing them. */
 const SMALL_RUN = 24;
@@ -19,7 +19,7 @@ export async function sortKeys<K extends string>(keys: K[]): Promise<K[]> {
     if (run[1] - run[0] <= SMALL_RUN) insertionSort(keys, run);
     else {
       splitRun(keys, run, runs);
-      if (slice.spent) await slice.next();
+      if (slice.isOver) await slice.pause();
     }
   }
   return keys;

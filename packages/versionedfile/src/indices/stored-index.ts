@@ -3,6 +3,7 @@ import { BtreeSearch, parseBtree } from "./btree-reader.ts";
 import { MAP_SLOT_BYTES } from "./entry-memory.ts";
 import { FlatSearch, parseFlat } from "./flat-reader.ts";
 import type { GraphIndex, IndexEntry, IndexKind } from "./graph-index.ts";
+import { inSlices } from "./in-slices.ts";
 import {
   entriesIn,
   type IndexFile,
@@ -11,7 +12,6 @@ import {
   type ParsedEntries,
   readRanges,
 } from "./index-file.ts";
-import { inSlices } from "./time-slice.ts";
 
 /** An index of up to this size is read whole rather than searched. */
 const SMALL_LOCAL = 4 << 10;
