@@ -1,4 +1,5 @@
-import type { Chunks } from "@souk/bytes";
+import type { ByteString, Chunks } from "@souk/bytes";
+import type { Backend } from "./backend.ts";
 
 /** Part of a file. */
 export interface ByteRange {
@@ -6,6 +7,7 @@ export interface ByteRange {
   readonly length: number;
 }
 
+/** What is known of a file, a folder or a link. */
 export interface FileStat {
   readonly kind: "file" | "directory" | "symlink";
   readonly size: number;
@@ -36,11 +38,16 @@ export interface FileWriter {
   abort(): Promise<void>;
 }
 
+/** What a transport can do. The contract suite picks its tests by these. */
 export interface TransportCapabilities {
   readonly writable: boolean;
   readonly listable: boolean;
   readonly modes: boolean;
   readonly links: boolean;
+  /** Whether folders exist of themselves. An object store may know only the files below them. */
+  readonly folders: boolean;
+  /** Whether names may hold line breaks and bytes that are not UTF-8. */
+  readonly anyName: boolean;
   /** Whether what a `FileWriter` has written can be read before it is closed. */
   readonly readWhileWriting: boolean;
   /** Whether requests are cheap. Where they are not, readers fetch more in fewer requests. */
@@ -49,16 +56,24 @@ export interface TransportCapabilities {
 
 /**
  * The files under one URL. Every path is relative to `url` and URL-escaped, so that it can name any
- * bytes. Failures are `SoukError`s: `NoSuchFile`, `FileExists`, `ReadOnly` and the like.
+ * bytes. One that begins with a slash starts at the root of the storage, and one that climbs above
+ * that root is refused. Failures are `SoukError`s: `NoSuchFile`, `FileExists`, `ReadOnly` and the like.
  */
 export interface Transport {
   /** Ends with a slash, and holds no password. */
   readonly url: string;
   readonly capabilities: TransportCapabilities;
-  /** A transport for another folder that shares this one's connection. */
+  /** The `,name=value` parameters of the URL that was opened, unescaped. Clones have none. */
+  readonly segmentParameters: ReadonlyMap<string, string>;
+  /** The storage beneath, for decorators. */
+  readonly backend: Backend;
+  /** Where `url` is, as a path of `backend`. */
+  readonly folder: ByteString;
+  /** A transport for another folder, on the same connection. The root is its own parent. */
   clone(path: string): Transport;
 
   has(path: string): Promise<boolean>;
+  /** Describes a link itself, not what it leads to. */
   stat(path: string): Promise<FileStat>;
   /** The whole file. Past `limit` bytes it fails with `LimitExceeded`. */
   get(path: string, options?: ReadOptions & { readonly limit?: number }): Promise<Uint8Array>;
@@ -99,6 +114,12 @@ export interface Transport {
   rmdir(path: string): Promise<void>;
   /** Makes a file's bytes, or a folder's names, survive a power cut, where the storage can. */
   sync(path: string): Promise<void>;
+
+  /** Makes a symbolic link at `path`. The escaped `target` is relative to the link's folder. */
+  symlink(target: string, path: string): Promise<void>;
+  hardlink(from: string, to: string): Promise<void>;
+  /** The escaped target of a symbolic link. */
+  readLink(path: string): Promise<string>;
 
   /** Closes the connection that this transport and its clones share. Using it again reopens it. */
   disconnect(): Promise<void>;

@@ -1,0 +1,87 @@
+import { type ByteString, decodeText, encodeText, quoteBytes } from "@souk/bytes";
+
+/** Who holds a lock. A crash can leave the record empty, so every field may be absent. */
+export interface LockHolder {
+  /** Whoever knows it can take the lock over. */
+  readonly token?: ByteString;
+  readonly user?: string;
+  readonly hostname?: string;
+  readonly pid?: number;
+  /** Seconds since 1970. */
+  readonly startTime?: number;
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", 0: "\0" };
+
+/** A YAML string in double quotes, all in ASCII. */
+function quote(text: string): string {
+  const escaped = text.replace(/[^ !#-[\]-~]/gu, (character) => {
+    return `\\U${(character.codePointAt(0) ?? 0).toString(16).padStart(8, "0")}`;
+  });
+  return `"${escaped}"`;
+}
+
+function unquote(value: string): string {
+  if (/^'.*'$/s.test(value)) return value.slice(1, -1).replaceAll("''", "'");
+  if (!/^".*"$/s.test(value)) return value;
+  return value
+    .slice(1, -1)
+    .replace(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)/g, (_, code: string) => {
+      if (code.length === 1) return ESCAPES[code] ?? code;
+      return String.fromCodePoint(Math.min(Number.parseInt(code.slice(1), 16), 0x10ffff));
+    });
+}
+
+/** The `info` file of a lock. Breezy reads it as YAML, and Bazaar as lines of `name: value`. */
+export function serializeHolder(holder: Required<LockHolder>): Uint8Array {
+  const scalar = (text: string): string =>
+    /^[a-z][\w .<>@+-]{4,}[\w>]$/i.test(text) ? text : quote(text);
+  return Buffer.from(
+    `hostname: ${scalar(holder.hostname)}\nnonce: ${holder.token}\npid: ${holder.pid}\n` +
+      `start_time: ${holder.startTime}\nuser: ${scalar(holder.user)}\n`,
+  );
+}
+
+/** Takes what it can from an `info` file: a damaged lock is still held, and can still be broken. */
+export function parseHolder(bytes: Uint8Array): LockHolder {
+  const unfolded = decodeText(bytes)
+    .replace(/\\\n[ \t]+/g, "")
+    .replace(/\n[ \t]+/g, " ");
+  const fields = new Map<string, string>();
+  for (const [, name = "", value = ""] of unfolded.matchAll(/^(\w+): (.*)$/gm)) {
+    fields.set(name, unquote(value.trim()));
+  }
+  const integer = (name: string): number | undefined =>
+    /^\d{1,15}$/.test(fields.get(name) ?? "") ? Number(fields.get(name)) : undefined;
+  const nonce = fields.get("nonce");
+  return {
+    token: nonce ? encodeText(nonce) : undefined,
+    user: fields.get("user"),
+    hostname: fields.get("hostname"),
+    pid: integer("pid"),
+    startTime: integer("start_time"),
+  };
+}
+
+function describeAge(seconds: number): string {
+  const units = [
+    ["day", 86_400],
+    ["hour", 3600],
+    ["minute", 60],
+  ] as const;
+  const [unit, size] = units.find(([, length]) => seconds >= 2 * length) ?? ["second", 1];
+  const count = Math.max(Math.floor(seconds / size), 0);
+  return `${count} ${unit}${count === 1 ? "" : "s"} ago`;
+}
+
+/** Such as `Ann <ann@example.com> on build (process 12), taken 3 minutes ago`. */
+export function describeHolder({ user, hostname, pid, startTime }: LockHolder): string {
+  // Whoever took the lock wrote these, and they go to a terminal.
+  const safe = (text: string): string => quoteBytes(encodeText(text)).replace(/^"|"(?=…?$)/g, "");
+  return [
+    user ? safe(user) : "an unknown user",
+    hostname ? ` on ${safe(hostname)}` : "",
+    pid === undefined ? "" : ` (process ${pid})`,
+    startTime === undefined ? "" : `, taken ${describeAge(Date.now() / 1000 - startTime)}`,
+  ].join("");
+}
