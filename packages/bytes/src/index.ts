@@ -19,6 +19,9 @@ export {
   equalBytes,
   totalLength,
 } from "./chunks.ts";
+export { ConfigFile, type ConfigSection } from "./config/config-file.ts";
+export { MAX_CONFIG_BYTES } from "./config/config-lines.ts";
+export { parseBoolean } from "./config/config-values.ts";
 export type { ErrorData, NoData } from "./error-data.ts";
 export {
   type ErrorCode,
