@@ -1,0 +1,22 @@
+import { BRANCH_VERBS } from "./branch-verbs.ts";
+import { CONTROL_VERBS } from "./control-verbs.ts";
+import { FILE_VERBS } from "./file-verbs.ts";
+import { REPOSITORY_READ_VERBS } from "./repository-read-verbs.ts";
+import { REPOSITORY_WRITE_VERBS } from "./repository-write-verbs.ts";
+
+export type Verbs = typeof FILE_VERBS &
+  typeof CONTROL_VERBS &
+  typeof BRANCH_VERBS &
+  typeof REPOSITORY_READ_VERBS &
+  typeof REPOSITORY_WRITE_VERBS;
+
+export type VerbName = keyof Verbs;
+
+/** Every verb of Breezy 3.3. Look up a name from the wire with `Object.hasOwn`. */
+export const VERBS: Verbs = {
+  ...FILE_VERBS,
+  ...CONTROL_VERBS,
+  ...BRANCH_VERBS,
+  ...REPOSITORY_READ_VERBS,
+  ...REPOSITORY_WRITE_VERBS,
+};
