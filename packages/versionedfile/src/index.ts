@@ -21,7 +21,6 @@ export { openIndex, parseIndex } from "./indices/stored-index.ts";
 export { joinedKeysOf, joinedParentMap, selectRecords } from "./joined-access.ts";
 export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
 export { MemoryStore, type StoreShape } from "./memory-store.ts";
-export { Pacer } from "./pacer.ts";
 export { containerBody, containerEnd, containerRecord, containerStart } from "./packs/container.ts";
 export {
   ContainerDecoder,
@@ -51,3 +50,4 @@ export type {
   WireRecord,
 } from "./versioned-files.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";
+export { type GroupCompressOptions, GroupCompressStore } from "./groupcompress/groupcompress-store.ts";

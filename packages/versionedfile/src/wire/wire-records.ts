@@ -1,3 +1,6 @@
+import { maxExpandedBytes } from "../groupcompress/block.ts";
+import { BlockBatch } from "../groupcompress/block-batch.ts";
+import { BLOCK_KIND, decodeSlice } from "../groupcompress/block-wire.ts";
 import { byteStringOf, quoteBytes, SoukError } from "@souk/bytes";
 import { expandBatch, fulltextBatch } from "../record-batches.ts";
 import type { ExpansionLimits, RecordBatch, WireRecord } from "../versioned-files.ts";
@@ -12,10 +15,11 @@ export async function* encodeBatch(batch: RecordBatch): AsyncGenerator<readonly 
 }
 
 /** The batch that one record of a smart-protocol stream holds. It keeps views of `bytes`. */
-export function decodeBatch(bytes: Uint8Array, _limits: ExpansionLimits = {}): RecordBatch {
+export function decodeBatch(bytes: Uint8Array, limits: ExpansionLimits = {}): RecordBatch {
   const start = bytes.subarray(0, LONGEST_KIND);
   const kind = byteStringOf(start, 0, Math.max(start.indexOf(10), 0));
   if (kind === "fulltext") return fulltextBatch([decodeFulltext(bytes)]);
+  if (kind === BLOCK_KIND) return new BlockBatch([decodeSlice(bytes, maxExpandedBytes(limits))]);
   const message = `a stream holds a record of an unknown kind: ${quoteBytes(kind || byteStringOf(start))}`;
   throw new SoukError("Malformed", message, { format: "record stream" });
 }

@@ -1,0 +1,68 @@
+import { TimeSlice } from "@souk/bytes";
+import type { DerivedCache } from "../derived-cache.ts";
+import { type JoinedKey, splitKey } from "../key.ts";
+import type { RecordBatch, RecordHead, WireRecord } from "../versioned-files.ts";
+import type { Block, Member, Slice } from "./block.ts";
+import { expandSlices, watched } from "./block-cache.ts";
+import { BLOCK_KIND, makeWireHead } from "./block-wire.ts";
+import { refit } from "./refit.ts";
+
+/** Records in their compressed blocks. Nothing is done for each record until it is asked for. */
+export class BlockBatch implements RecordBatch {
+  readonly kind: string = BLOCK_KIND;
+  readonly slices: readonly Slice[];
+  readonly #cache: DerivedCache | undefined;
+  #records: readonly RecordHead[] | undefined;
+
+  /** Blocks that were received have no cache, and are passed on as they came. */
+  constructor(slices: readonly Slice[], cache?: DerivedCache) {
+    this.slices = slices;
+    this.#cache = cache;
+  }
+
+  get records(): readonly RecordHead[] {
+    this.#records ??= this.#each(({ key, parents }) => ({
+      key: splitKey(key),
+      parents: parents?.map(splitKey),
+    }));
+    return this.#records;
+  }
+
+  get joinedKeys(): readonly JoinedKey[] {
+    return this.#each(({ key }) => key);
+  }
+
+  async expand(): Promise<(position: number) => Uint8Array> {
+    await expandSlices(this.slices, this.#cache, new TimeSlice());
+    const members = this.#each((member) => member);
+    const blocks = this.#each((_, block) => block);
+    return (position) => (blocks[position] as Block).text(members[position] as Member);
+  }
+
+  /** The records in blocks that carry little else. */
+  async fitted(): Promise<readonly Slice[]> {
+    return this.#cache ? refit(this.slices, this.#cache) : this.slices;
+  }
+
+  async toWire(): Promise<readonly WireRecord[]> {
+    const slices = await this.fitted();
+    const time = new TimeSlice();
+    const underWay: Promise<void>[] = [];
+    for (const slice of slices) {
+      if (slice.selection.wireHead) continue;
+      const making = makeWireHead(slice, this.#cache);
+      if (making) underWay.push(watched(making));
+      else if (time.isOver) await time.pause();
+    }
+    await Promise.all(underWay);
+    return slices.map(({ block, selection }) => [selection.wireHead as Uint8Array, ...block.pieces]);
+  }
+
+  #each<T>(make: (member: Member, block: Block) => T): T[] {
+    const made: T[] = [];
+    for (const { block, selection } of this.slices) {
+      for (const member of selection.members) made.push(make(member, block));
+    }
+    return made;
+  }
+}

@@ -1,0 +1,32 @@
+import type { TimeSlice } from "@souk/bytes";
+import type { DerivedCache } from "../derived-cache.ts";
+import { HUGE_BLOCK, type Slice } from "./block.ts";
+
+const BLOCK_OVERHEAD = 600;
+
+/** Expands the blocks, the large ones side by side, and keeps those that came from a pack. */
+export async function expandSlices(
+  slices: readonly Slice[],
+  cache: DerivedCache | undefined,
+  time: TimeSlice,
+): Promise<void> {
+  const underWay: Promise<void>[] = [];
+    for (const { block, selection, identity } of slices) {
+      if (block.isExpanded) continue;
+      if (cache && identity !== undefined && block.contentLength <= HUGE_BLOCK) {
+        // Kept before it is inflated, so that readers who arrive together share the work.
+        block.detach();
+        cache.set(identity, block, block.length + block.contentLength + BLOCK_OVERHEAD);
+      }
+      const expanding = block.expand(selection.members[0]);
+      if (expanding) underWay.push(watched(expanding));
+      else if (time.isOver) await time.pause();
+    }
+  await Promise.all(underWay);
+}
+
+/** The same promise, whose failure may wait to be awaited without counting as unhandled. */
+export function watched<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => {});
+  return work;
+}

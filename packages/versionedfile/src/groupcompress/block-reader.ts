@@ -1,0 +1,120 @@
+import type { DerivedCache } from "../derived-cache.ts";
+import type { PackPart } from "../packs/pack-access.ts";
+import { Block, type Slice } from "./block.ts";
+import { BlockBatch } from "./block-batch.ts";
+import { watched } from "./block-cache.ts";
+import type { Planned } from "./placement.ts";
+
+// What is read at once. One read is under way while the one before it is in use.
+const READ_BYTES = 1 << 20;
+const READ_SLICES = 1024;
+/** The blocks of one batch are expanded together. */
+const BATCH_CONTENT_BYTES = 16 << 20;
+
+export interface ReadContext {
+  readonly parts: readonly PackPart[];
+  readonly cache: DerivedCache;
+  readonly limit: number;
+  /** Stands in for the identity of a pack that is still being written. */
+  readonly writerId: string;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** The planned records, in order, with one slice for each step of the plan. */
+export async function* readPlan(
+  plan: readonly Planned[],
+  context: ReadContext,
+): AsyncGenerator<BlockBatch> {
+  let next = 0;
+  const readNext = (): Promise<Slice[]> => {
+    const start = next;
+    next = endOfRead(plan, start);
+    return watched(readSlices(plan.slice(start, next), context));
+  };
+  let ahead: Promise<Slice[]> | undefined;
+  while (ahead || next < plan.length) {
+    context.signal?.throwIfAborted();
+    const slices = await (ahead ?? readNext());
+    // A large block is not read ahead, so that two huge texts are never held at once.
+    ahead = (plan[next]?.length ?? Infinity) <= 4 * READ_BYTES ? readNext() : undefined;
+    for (const batch of inBatches(slices)) yield new BlockBatch(batch, context.cache);
+  }
+}
+
+function endOfRead(plan: readonly Planned[], start: number): number {
+  const counted = new Set<number>();
+  const last = Math.min(plan.length, start + READ_SLICES);
+  let bytes = 0;
+  for (let at = start; at < last; at++) {
+    const { offset, length } = plan[at] as Planned;
+    if (counted.size < counted.add(offset).size) bytes += length;
+    if (bytes > READ_BYTES && at > start) return at;
+  }
+  return last;
+}
+
+function* inBatches(slices: readonly Slice[]): Generator<Slice[]> {
+  const blocks = new Set<Block>();
+  let [start, bytes] = [0, 0];
+  for (const [at, { block }] of slices.entries()) {
+    if (blocks.has(block)) continue;
+    if (bytes + block.contentLength > BATCH_CONTENT_BYTES && at > start) {
+      yield slices.slice(start, at);
+      [start, bytes] = [at, 0];
+      blocks.clear();
+    }
+    blocks.add(block);
+    bytes += block.contentLength;
+  }
+  yield slices.slice(start);
+}
+
+interface Needed {
+  readonly step: Planned;
+  readonly identity: string;
+  block: Block | undefined;
+}
+
+async function readSlices(plan: readonly Planned[], context: ReadContext): Promise<Slice[]> {
+  const { parts, cache, limit, writerId } = context;
+  const byPart = new Map<number, Map<number, Needed>>();
+  const needs = plan.map((step) => {
+    let byOffset = byPart.get(step.part);
+    if (!byOffset) {
+ byOffset = new Map();
+ byPart.set(step.part, byOffset);
+}
+    const known = byOffset.get(step.offset);
+    if (known) return known;
+    const { identity: pack, file } = parts[step.part] as PackPart;
+    const identity = `block ${step.offset} ${step.length} ${limit} ${pack ?? writerId + file}`;
+    const needed = { step, identity, block: cache.get<Block>(identity) };
+    byOffset.set(step.offset, needed);
+    return needed;
+  });
+  await Promise.all(
+    Array.from(byPart, ([part, byOffset]) => {
+      const missing = [...byOffset.values()].filter(({ block }) => !block);
+      return readBlocks(parts[part] as PackPart, missing, context);
+    }),
+  );
+  return needs.map(({ block, identity }, at) => ({
+    block: block as Block,
+    selection: plan[at] as Planned,
+    identity,
+  }));
+}
+
+async function readBlocks(part: PackPart, needs: Needed[], context: ReadContext): Promise<void> {
+  if (needs.length === 0) return;
+  needs.sort((a, b) => a.step.offset - b.step.offset);
+  const ranges = needs.map(({ step }) => step);
+  let at = 0;
+  for await (const bodies of part.read(ranges, { signal: context.signal })) {
+    for (const body of bodies) {
+      const needed = needs[at++] as Needed;
+      const { offset, members } = needed.step;
+      needed.block = new Block([body], context.limit, { file: part.file, offset }, members[0]);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { byteStringOf, bytesOf, checkLimit, concatBytes, SoukError } from "@souk/bytes";
+import type { DerivedCache } from "../derived-cache.ts";
+import type { JoinedKey } from "../key.ts";
+import { sha1Of } from "../sha1.ts";
+import { BEST_DEFLATE_RATIO, Block, type Member, type Slice } from "./block.ts";
+import { compact, deflate, deflateNow, inflateNow, isQuickToDeflate } from "./zlib-work.ts";
+
+// On the wire, a block follows its kind, three lengths (the listing deflated and in full, and the
+// block) and a deflated listing with four lines for each record: key, parents, start and end.
+export const BLOCK_KIND = "groupcompress-block";
+const HEAD = /^groupcompress-block\n([0-9]{1,13})\n([0-9]{1,13})\n([0-9]{1,13})\n/;
+const LONGEST_HEAD = 62;
+const LONGEST_LISTING = 64 << 20;
+const NO_GRAPH = "None:";
+const POSITION = /^[0-9]{1,13}$/;
+/** Listings are mostly hashes and random ids, on which more effort gains almost nothing. */
+const LISTING_LEVEL = 2;
+
+export function listingOf(members: readonly Member[]): Uint8Array {
+  let listing = "";
+  for (const { key, parents, start, end } of members) {
+    listing += `${key}\n${parents ? parents.join("\t") : NO_GRAPH}\n${start}\n${end}\n`;
+  }
+  return bytesOf(listing);
+}
+
+/** Sets the selection's `wireHead`. Small ones are done at once, and give no promise. */
+export function makeWireHead(
+  { block, selection }: Slice,
+  cache: DerivedCache | undefined,
+): Promise<void> | undefined {
+  if (selection.wireHead) return undefined;
+  const listing = listingOf(selection.members);
+  const keep = (deflated: Uint8Array): undefined => {
+    const lengths = `${BLOCK_KIND}\n${deflated.length}\n${listing.length}\n${block.length}\n`;
+    selection.wireHead = Buffer.concat([bytesOf(lengths), deflated]);
+  };
+  if (isQuickToDeflate(listing.length)) return keep(deflateNow(listing));
+  const make = async (): Promise<Uint8Array> =>
+    compact(concatBytes(await deflate([listing], LISTING_LEVEL)));
+  const made = cache?.obtain(`listing ${sha1Of(listing)}`, make, ({ length }) => length);
+  return (made ?? make()).then(keep);
+}
+
+export function decodeSlice(bytes: Uint8Array, limit: number): Slice {
+  const head = HEAD.exec(byteStringOf(bytes, 0, Math.min(bytes.length, LONGEST_HEAD)));
+  if (!head) fail("has a bad head");
+  const [deflatedLength, listingLength] = [Number(head[1]), Number(head[2])];
+  const blockStart = head[0].length + deflatedLength;
+  if (blockStart + Number(head[3]) !== bytes.length) fail("does not have the length that it claims");
+  checkLimit("the list of a block's records", listingLength, Math.min(limit, LONGEST_LISTING));
+  const listing =
+    listingLength <= deflatedLength * BEST_DEFLATE_RATIO &&
+    inflateNow(bytes.subarray(head[0].length, blockStart), listingLength);
+  if (!listing) fail("has a damaged list of records");
+  const members = parseListing(byteStringOf(listing));
+  const block = new Block([bytes.subarray(blockStart)], limit, undefined, members[0]);
+  const outside = members.find(({ start, end }) => start > end || end > block.contentLength);
+  if (outside) throw block.malformed("is too short for its records", outside);
+  return { block, selection: { members, wireHead: bytes.subarray(0, blockStart) } };
+}
+
+function parseListing(listing: string): Member[] {
+  const members: Member[] = [];
+  let at = 0;
+  const line = (): string => {
+    const start = at;
+    at = listing.indexOf("\n", start) + 1;
+    return at > 0 ? listing.slice(start, at - 1) : fail("has a list of records that is cut short");
+  };
+  const position = (): number => {
+    const digits = line();
+    return POSITION.test(digits) ? Number(digits) : fail("lists a position that is not a number");
+  };
+  while (at < listing.length) {
+    const key = line() as JoinedKey;
+    members.push({ key, parents: parseParents(line()), start: position(), end: position() });
+  }
+  return members;
+}
+
+function parseParents(line: string): JoinedKey[] | undefined {
+  if (line === NO_GRAPH) return undefined;
+  return line === "" ? [] : (line.split("\t") as JoinedKey[]);
+}
+
+function fail(problem: string): never {
+  throw new SoukError("Malformed", `a ${BLOCK_KIND} record ${problem}`, { format: BLOCK_KIND });
+}

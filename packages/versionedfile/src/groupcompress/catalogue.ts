@@ -1,0 +1,96 @@
+import type { DerivedCache } from "../derived-cache.ts";
+import type { IndexEntry } from "../indices/graph-index.ts";
+import type { JoinedKey } from "../key.ts";
+import type { PackPart } from "../packs/pack-access.ts";
+import type { JoinedGraph } from "../versioned-files.ts";
+import { type Placed, type Planned, placeEntries, planByPosition } from "./placement.ts";
+
+// Estimates. The keys and parents may outlive the index that they came from.
+const GRAPH_BYTES_PER_KEY = 200;
+const LAYOUT_BYTES_PER_KEY = 300;
+const LAYOUT_BYTES_PER_BLOCK = 350;
+const NO_PARENTS: readonly JoinedKey[] = [];
+
+/** What the indices of one list of packs say. The first pack that has a key is the one used. */
+export class Catalogue {
+  readonly parts: readonly PackPart[];
+  readonly #hasGraph: boolean;
+  readonly #cache: DerivedCache;
+
+  constructor(parts: readonly PackPart[], hasGraph: boolean, cache: DerivedCache) {
+    this.parts = parts;
+    this.#hasGraph = hasGraph;
+    this.#cache = cache;
+  }
+
+  /** Where those keys lie that are present. */
+  async place(keys: readonly JoinedKey[]): Promise<Placed[]> {
+    return this.#placeAll(await this.#lookup(keys));
+  }
+
+  /** The parents of those keys that are present, or of all. */
+  async graph(keys?: readonly JoinedKey[]): Promise<JoinedGraph> {
+    if (keys) return graphOf(await this.#lookup(keys));
+    const make = async (): Promise<JoinedGraph> => graphOf(await this.#all());
+    return this.#derived("graph", make, (graph) => graph.size * GRAPH_BYTES_PER_KEY);
+  }
+
+  /** Every block, with all its records. The wire heads that get made are kept along with it. */
+  layout(): Promise<readonly Planned[]> {
+    const make = async (): Promise<Planned[]> =>
+      planByPosition(await this.#placeAll(withoutRepeats(await this.#all())));
+    return this.#derived("layout", make, (plan) =>
+      plan.reduce(
+        (size, { members }) => size + LAYOUT_BYTES_PER_BLOCK + members.length * LAYOUT_BYTES_PER_KEY,
+        0,
+      ),
+    );
+  }
+
+  #derived<T>(kind: string, make: () => Promise<T>, bytesOf: (value: T) => number): Promise<T> {
+    const identities = this.parts.map(({ identity }) => identity);
+    if (identities.includes(undefined)) return make();
+    return this.#cache.obtain(`groupcompress-${kind} ${identities.join(" ")}`, make, bytesOf);
+  }
+
+  #all(): Promise<(readonly IndexEntry[])[]> {
+    return Promise.all(this.parts.map(({ index }) => index.all()));
+  }
+
+  /** The entries that each part has. A later part is asked only for what is left. */
+  async #lookup(keys: readonly JoinedKey[]): Promise<IndexEntry[][]> {
+    const found: IndexEntry[][] = [];
+    let left = keys;
+    for (const { index } of this.parts) {
+      if (left.length === 0) break;
+      const entries = await index.lookup(left);
+      if (found.push(entries) === this.parts.length || entries.length === left.length) break;
+      if (entries.length === 0) continue;
+      const present = new Set(entries.map(({ key }) => key));
+      left = left.filter((key) => !present.has(key));
+    }
+    return found;
+  }
+
+  async #placeAll(entries: readonly (readonly IndexEntry[])[]): Promise<Placed[]> {
+    let placed: Placed[] = [];
+    for (const [part, own] of entries.entries()) {
+      placed = placed.concat(await placeEntries(own, this.parts, part, this.#hasGraph));
+    }
+    return placed;
+  }
+}
+
+function graphOf(entries: readonly (readonly IndexEntry[])[]): JoinedGraph {
+  const graph = new Map<JoinedKey, readonly JoinedKey[]>();
+  for (const own of entries.toReversed()) {
+    for (const { key, references } of own) graph.set(key, references[0] ?? NO_PARENTS);
+  }
+  return graph;
+}
+
+function withoutRepeats(entries: (readonly IndexEntry[])[]): (readonly IndexEntry[])[] {
+  if (entries.length < 2) return entries;
+  const seen = new Set<JoinedKey>();
+  return entries.map((own) => own.filter(({ key }) => seen.size < seen.add(key).size));
+}

@@ -1,0 +1,147 @@
+import { checkLimit, SoukError, TimeSlice } from "@souk/bytes";
+import { type JoinedKey, quoteKey } from "../key.ts";
+import { KeyCheck } from "../key-check.ts";
+import { expandBatch, type TextRecord } from "../record-batches.ts";
+import { contentKeyOf } from "../sha1.ts";
+import type { RecordBatch } from "../versioned-files.ts";
+import type { Slice } from "./block.ts";
+import { BlockBatch } from "./block-batch.ts";
+import { watched } from "./block-cache.ts";
+import { checkContentKeys, checkSlice } from "./block-check.ts";
+import { Compressor, type NewText } from "./compressor.ts";
+
+// Small things are gathered, so that they share a look-up and a write.
+const GATHER_BYTES = 1 << 20;
+const GATHER_COUNT = 512;
+/** The content that may be in the thread pool, being deflated or checked, before input waits. */
+const BYTES_UNDER_WAY = 16 << 20;
+
+export interface InsertionTarget {
+  readonly keyWidth: number;
+  readonly hasGraph: boolean;
+  readonly contentAddressed: boolean;
+  readonly limit: number;
+  present(keys: readonly JoinedKey[]): Promise<{ has(key: JoinedKey): boolean }>;
+  /** Appends the blocks, and indexes those of their records that are new. */
+  write(slices: readonly Slice[]): Promise<void>;
+}
+
+/** One stream on its way into a store. */
+export class Insertion {
+  readonly #target: InsertionTarget;
+  readonly #keys: KeyCheck;
+  readonly #time = new TimeSlice();
+  readonly #compressor: Compressor;
+  readonly #compressed = new Set<JoinedKey>();
+  readonly #underWay: { slices: Promise<readonly Slice[]>; size: number }[] = [];
+  #scratch: Uint8Array | undefined;
+  #texts: NewText[] = [];
+  #slices: Slice[] = [];
+  #gathered = 0;
+
+  constructor(target: InsertionTarget) {
+    this.#target = target;
+    this.#keys = new KeyCheck(target.keyWidth);
+    this.#compressor = new Compressor(
+      (slice, size) => this.#enqueue(Promise.all([slice]), size),
+      this.#time,
+    );
+  }
+
+  /** Keeps blocks as they are, and compresses everything else. */
+  async add(batch: RecordBatch): Promise<void> {
+    if (!(batch instanceof BlockBatch)) return this.addAsTexts(batch);
+    if (this.#texts.length > 0 || this.#compressed.size > 0) await this.endBlock();
+    for (const slice of await batch.fitted()) {
+      this.#slices.push(slice);
+      this.#gathered += slice.block.contentLength;
+      if (this.#isFull(this.#slices)) await this.#passOn();
+    }
+  }
+
+  async addAsTexts(batch: RecordBatch): Promise<void> {
+    if (this.#slices.length > 0) await this.#passOn();
+    for await (const records of expandBatch(batch)) {
+      for (const record of records) {
+        this.#texts.push(this.#checked(record));
+        this.#gathered += record.text.length;
+        if (this.#isFull(this.#texts)) await this.#passOn();
+      }
+    }
+  }
+
+  /** Makes the next text start a new block. */
+  async endBlock(): Promise<void> {
+    await this.#passOn();
+    await this.#compressor.flush();
+    this.#compressed.clear();
+  }
+
+  /** Writes all that was added. */
+  async finish(): Promise<void> {
+    await this.endBlock();
+    await this.#drain(-1);
+  }
+
+  #isFull(gathered: readonly unknown[]): boolean {
+    return this.#gathered >= GATHER_BYTES || gathered.length >= GATHER_COUNT;
+  }
+
+  #checked({ key, parents = [], text }: TextRecord): NewText {
+    const joined = this.#keys.join(key);
+    // What could not be read again is not written.
+    checkLimit("the size of a text", text.length, this.#target.limit);
+    if (this.#target.contentAddressed && contentKeyOf(text) !== joined) {
+      const message = `the text of ${quoteKey(key)} does not match its key`;
+      throw new SoukError("Malformed", message, { format: "content-addressed text", key });
+    }
+    const kept = this.#target.hasGraph ? parents.map((parent) => this.#keys.join(parent)) : [];
+    return { key: joined, parents: kept, text };
+  }
+
+  async #passOn(): Promise<void> {
+    const [texts, slices, size] = [this.#texts, this.#slices, this.#gathered];
+    [this.#texts, this.#slices, this.#gathered] = [[], [], 0];
+    if (slices.length > 0) await this.#enqueue(this.#check(slices), size);
+    if (texts.length === 0) return;
+    const present = await this.#target.present(texts.map(({ key }) => key));
+    const seen = this.#compressed;
+    await this.#compressor.add(
+      texts.filter(({ key }) => !present.has(key) && seen.size < seen.add(key).size),
+    );
+  }
+
+  async #check(slices: readonly Slice[]): Promise<readonly Slice[]> {
+    const { contentAddressed, hasGraph, limit } = this.#target;
+    for (const slice of slices) {
+      checkLimit("the expanded size of a groupcompress block", slice.block.contentLength, limit);
+      await checkSlice(slice, this.#time);
+      for (const { key, parents } of slice.selection.members) {
+        this.#keys.check(key);
+        if (hasGraph && parents) for (const parent of parents) this.#keys.check(parent);
+      }
+      if (contentAddressed) {
+        this.#scratch ??= Buffer.allocUnsafeSlow(64 << 10);
+        await checkContentKeys(slice, this.#scratch, this.#time);
+      }
+      if (this.#time.isOver) await this.#time.pause();
+    }
+    return slices;
+  }
+
+  #enqueue(slices: Promise<readonly Slice[]>, size: number): Promise<void> {
+    this.#underWay.push({ slices: watched(slices), size: Math.max(size, GATHER_BYTES) });
+    return this.#drain(BYTES_UNDER_WAY);
+  }
+
+  /** Writes the oldest work until no more than `most` bytes are under way. */
+  async #drain(most: number): Promise<void> {
+    let size = this.#underWay.reduce((sum, work) => sum + work.size, 0);
+    while (size > most) {
+      const oldest = this.#underWay.shift();
+      if (!oldest) return;
+      await this.#target.write(await oldest.slices);
+      size -= oldest.size;
+    }
+  }
+}

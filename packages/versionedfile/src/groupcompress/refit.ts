@@ -1,0 +1,86 @@
+import { bytesOf, TimeSlice } from "@souk/bytes";
+import type { DerivedCache } from "../derived-cache.ts";
+import { sha1Of } from "../sha1.ts";
+import type { Slice } from "./block.ts";
+import { expandSlices } from "./block-cache.ts";
+import { listingOf } from "./block-wire.ts";
+import { Compressor, type NewText, sliceOf } from "./compressor.ts";
+
+/** Breezy draws the line here too, so replies are no larger than its own. */
+const WELL_USED = 0.5;
+const BYTES_PER_MEMBER = 200;
+
+type Fit = "whole" | "trim" | "rebuild";
+
+function fitOf({ block, selection, identity }: Slice): Fit {
+  if (identity === undefined) return "whole";
+  let [used, last] = [0, 0];
+  for (const { start, end } of selection.members) {
+    used += end - start;
+    if (end > last) last = end;
+  }
+  if (used >= block.contentLength * WELL_USED) return "whole";
+  return used > last * WELL_USED ? "trim" : "rebuild";
+}
+
+/**
+ * The same records in the same order, in blocks that carry little else. A well-used block stays as
+ * it is, one whose wanted records stand at its start is cut, and the rest are compressed afresh.
+ */
+export async function refit(slices: readonly Slice[], cache: DerivedCache): Promise<Slice[]> {
+  const runs: { fit: Fit; slices: Slice[] }[] = [];
+  for (const slice of slices) {
+    const fit = fitOf(slice);
+    if (runs.at(-1)?.fit !== fit) runs.push({ fit, slices: [] });
+    runs.at(-1)?.slices.push(slice);
+  }
+  const time = new TimeSlice();
+  const fitted = runs.map(({ fit, slices }) => {
+    if (fit === "whole") return slices;
+    const make = async (): Promise<Slice[]> => {
+      await expandSlices(slices, cache, time);
+      return fit === "trim" ? Promise.all(slices.map(trim)) : rebuild(slices, time);
+    };
+    return cache.obtain(`refitted ${fingerprint(slices)}`, make, sizeOf);
+  });
+  return (await Promise.all(fitted)).flat();
+}
+
+function fingerprint(slices: readonly Slice[]): string {
+  const parts = slices.flatMap(({ identity, selection }) => [
+    bytesOf(`${identity} ${selection.members.length}\n`),
+    listingOf(selection.members),
+  ]);
+  return sha1Of(Buffer.concat(parts));
+}
+
+function sizeOf(slices: readonly Slice[]): number {
+  let size = 0;
+  for (const { block, selection } of slices) {
+    size += block.length + selection.members.length * BYTES_PER_MEMBER;
+  }
+  return size;
+}
+
+function trim({ block, selection: { members } }: Slice): Promise<Slice> {
+  const last = members.reduce((most, { end }) => Math.max(most, end), 0);
+  return sliceOf([block.content.subarray(0, last)], members);
+}
+
+async function rebuild(slices: readonly Slice[], time: TimeSlice): Promise<Slice[]> {
+  const rebuilt: Slice[] = [];
+  const compressor = new Compressor(async (slice) => void rebuilt.push(await slice), time);
+  await compressor.add(textsOf(slices));
+  await compressor.flush();
+  return rebuilt;
+}
+
+/** Each text is good only until the next is taken. */
+export function* textsOf(slices: readonly Slice[]): Generator<NewText> {
+  const scratch = Buffer.allocUnsafeSlow(256 << 10);
+  for (const { block, selection } of slices) {
+    for (const member of selection.members) {
+      yield { key: member.key, parents: member.parents, text: block.text(member, scratch) };
+    }
+  }
+}
