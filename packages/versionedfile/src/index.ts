@@ -14,6 +14,10 @@ export type { Graph, ParentLookup } from "./graph/graph.ts";
 export { heads, KnownGraph } from "./graph/known-graph.ts";
 export { type MergeSorted, mergeSort } from "./graph/merge-sort.ts";
 export { groupcompressOrder, topologicalSort } from "./graph/sorts.ts";
+export {
+  type GroupCompressOptions,
+  GroupCompressStore,
+} from "./groupcompress/groupcompress-store.ts";
 export type { GraphIndex, IndexEntry, IndexKind, IndexShape } from "./indices/graph-index.ts";
 export { IndexBuilder } from "./indices/index-builder.ts";
 export type { IndexFile } from "./indices/index-file.ts";
@@ -50,4 +54,3 @@ export type {
   WireRecord,
 } from "./versioned-files.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";
-export { type GroupCompressOptions, GroupCompressStore } from "./groupcompress/groupcompress-store.ts";

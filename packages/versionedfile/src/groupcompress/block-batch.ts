@@ -55,7 +55,10 @@ export class BlockBatch implements RecordBatch {
       else if (time.isOver) await time.pause();
     }
     await Promise.all(underWay);
-    return slices.map(({ block, selection }) => [selection.wireHead as Uint8Array, ...block.pieces]);
+    return slices.map(({ block, selection }) => [
+      selection.wireHead as Uint8Array,
+      ...block.pieces,
+    ]);
   }
 
   #each<T>(make: (member: Member, block: Block) => T): T[] {

@@ -11,17 +11,17 @@ export async function expandSlices(
   time: TimeSlice,
 ): Promise<void> {
   const underWay: Promise<void>[] = [];
-    for (const { block, selection, identity } of slices) {
-      if (block.isExpanded) continue;
-      if (cache && identity !== undefined && block.contentLength <= HUGE_BLOCK) {
-        // Kept before it is inflated, so that readers who arrive together share the work.
-        block.detach();
-        cache.set(identity, block, block.length + block.contentLength + BLOCK_OVERHEAD);
-      }
-      const expanding = block.expand(selection.members[0]);
-      if (expanding) underWay.push(watched(expanding));
-      else if (time.isOver) await time.pause();
+  for (const { block, selection, identity } of slices) {
+    if (block.isExpanded) continue;
+    if (cache && identity !== undefined && block.contentLength <= HUGE_BLOCK) {
+      // Kept before it is inflated, so that readers who arrive together share the work.
+      block.detach();
+      cache.set(identity, block, block.length + block.contentLength + BLOCK_OVERHEAD);
     }
+    const expanding = block.expand(selection.members[0]);
+    if (expanding) underWay.push(watched(expanding));
+    else if (time.isOver) await time.pause();
+  }
   await Promise.all(underWay);
 }
 

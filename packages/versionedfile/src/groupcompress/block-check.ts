@@ -53,7 +53,8 @@ function checkRecord(block: Block, member: Member, bytes: Uint8Array, at: number
   if (bytes[at] !== DELTA) return;
   const end = at + member.end - member.start;
   block.deltaTextLength(member, bytes, body, end);
-  if (!runDelta(bytes, body, end, member.start)) throw block.malformed("has a damaged delta", member);
+  if (!runDelta(bytes, body, end, member.start))
+    throw block.malformed("has a damaged delta", member);
 }
 
 /** The same checks while the content passes by. Only a delta is ever held whole. */

@@ -42,12 +42,12 @@ export async function* readPlan(
 }
 
 function endOfRead(plan: readonly Planned[], start: number): number {
-  const counted = new Set<number>();
+  const counted = new Set<string>();
   const last = Math.min(plan.length, start + READ_SLICES);
   let bytes = 0;
   for (let at = start; at < last; at++) {
-    const { offset, length } = plan[at] as Planned;
-    if (counted.size < counted.add(offset).size) bytes += length;
+    const { part, offset, length } = plan[at] as Planned;
+    if (counted.size < counted.add(`${part} ${offset}`).size) bytes += length;
     if (bytes > READ_BYTES && at > start) return at;
   }
   return last;
@@ -81,9 +81,9 @@ async function readSlices(plan: readonly Planned[], context: ReadContext): Promi
   const needs = plan.map((step) => {
     let byOffset = byPart.get(step.part);
     if (!byOffset) {
- byOffset = new Map();
- byPart.set(step.part, byOffset);
-}
+      byOffset = new Map();
+      byPart.set(step.part, byOffset);
+    }
     const known = byOffset.get(step.offset);
     if (known) return known;
     const { identity: pack, file } = parts[step.part] as PackPart;

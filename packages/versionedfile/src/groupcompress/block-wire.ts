@@ -47,7 +47,8 @@ export function decodeSlice(bytes: Uint8Array, limit: number): Slice {
   if (!head) fail("has a bad head");
   const [deflatedLength, listingLength] = [Number(head[1]), Number(head[2])];
   const blockStart = head[0].length + deflatedLength;
-  if (blockStart + Number(head[3]) !== bytes.length) fail("does not have the length that it claims");
+  if (blockStart + Number(head[3]) !== bytes.length)
+    fail("does not have the length that it claims");
   checkLimit("the list of a block's records", listingLength, Math.min(limit, LONGEST_LISTING));
   const listing =
     listingLength <= deflatedLength * BEST_DEFLATE_RATIO &&

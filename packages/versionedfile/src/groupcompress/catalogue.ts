@@ -41,7 +41,8 @@ export class Catalogue {
       planByPosition(await this.#placeAll(withoutRepeats(await this.#all())));
     return this.#derived("layout", make, (plan) =>
       plan.reduce(
-        (size, { members }) => size + LAYOUT_BYTES_PER_BLOCK + members.length * LAYOUT_BYTES_PER_KEY,
+        (size, { members }) =>
+          size + LAYOUT_BYTES_PER_BLOCK + members.length * LAYOUT_BYTES_PER_KEY,
         0,
       ),
     );

@@ -52,7 +52,13 @@ export function runDelta(
   return made === size;
 }
 
-function copyRun(source: Uint8Array, from: number, length: number, to: Uint8Array, at: number): void {
+function copyRun(
+  source: Uint8Array,
+  from: number,
+  length: number,
+  to: Uint8Array,
+  at: number,
+): void {
   if (length < SHORT_RUN) for (let n = 0; n < length; n++) to[at + n] = source[from + n] as number;
   else to.set(new Uint8Array(source.buffer, source.byteOffset + from, length), at);
 }

@@ -51,7 +51,7 @@ export class Group {
       if (at >= text.length) break;
     }
     // A full text is the better source for those that follow, so a delta has to save much.
-    const longest = text.length * Number(process.env.SHARE ?? 0.5);
+    const longest = text.length / 2;
     const inserted = copies.reduce((left, copy) => left - copy.length, text.length);
     if (inserted > longest) return asFulltext(text);
     const bound = deltaBound(text.length, copies.length);

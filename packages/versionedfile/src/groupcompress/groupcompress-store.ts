@@ -21,7 +21,16 @@ import { maxExpandedBytes, type Slice } from "./block.ts";
 import { readPlan } from "./block-reader.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Insertion } from "./insertion.ts";
-import { arrange, indexValue, missingFrom, narrow, type Placed, type Planned, planByPosition, planInOrder } from "./placement.ts";
+import {
+  arrange,
+  indexValue,
+  missingFrom,
+  narrow,
+  type Placed,
+  type Planned,
+  planByPosition,
+  planInOrder,
+} from "./placement.ts";
 
 export interface GroupCompressOptions extends StoreShape, ExpansionLimits {
   /** Keeps expanded blocks, wire headers and rebuilt blocks. Default: 32 MiB for this store alone. */
@@ -39,7 +48,6 @@ export class GroupCompressStore implements VersionedFiles {
   readonly #limit: number;
   readonly #contentAddressed: boolean;
   readonly #writerId = randomUUID();
-  #lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(access: PackAccess, options: GroupCompressOptions = {}) {
     this.keyWidth = options.keyWidth ?? 1;
@@ -65,7 +73,9 @@ export class GroupCompressStore implements VersionedFiles {
   /** Besides the usual orders, "as-given" keeps that of `keys`. */
   async *records(
     keys: Iterable<Key>,
-    options: Omit<RecordStreamOptions, "order"> & { readonly order?: RecordOrder | "as-given" } = {},
+    options: Omit<RecordStreamOptions, "order"> & {
+      readonly order?: RecordOrder | "as-given";
+    } = {},
   ): AsyncGenerator<RecordBatch> {
     options.signal?.throwIfAborted();
     const wanted = distinctJoinedKeys(keys);
@@ -163,12 +173,7 @@ export class GroupCompressStore implements VersionedFiles {
       contentAddressed: this.#contentAddressed,
       limit: this.#limit,
       present: (keys) => this.joinedParents(keys),
-      write: (slices) => {
-        // One at a time, or two insertions could both find a key absent.
-        const write = this.#lastWrite.then(() => this.#write(slices));
-        this.#lastWrite = write.catch(() => {});
-        return write;
-      },
+      write: (slices) => this.#write(slices),
     });
   }
 
@@ -202,4 +207,3 @@ export class GroupCompressStore implements VersionedFiles {
     throw new SoukError("ReadOnly", "records can be added only inside a write group", {});
   }
 }
-

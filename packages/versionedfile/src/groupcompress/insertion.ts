@@ -112,14 +112,10 @@ export class Insertion {
   }
 
   async #check(slices: readonly Slice[]): Promise<readonly Slice[]> {
-    const { contentAddressed, hasGraph, limit } = this.#target;
+    const { contentAddressed, limit } = this.#target;
     for (const slice of slices) {
       checkLimit("the expanded size of a groupcompress block", slice.block.contentLength, limit);
       await checkSlice(slice, this.#time);
-      for (const { key, parents } of slice.selection.members) {
-        this.#keys.check(key);
-        if (hasGraph && parents) for (const parent of parents) this.#keys.check(parent);
-      }
       if (contentAddressed) {
         this.#scratch ??= Buffer.allocUnsafeSlow(64 << 10);
         await checkContentKeys(slice, this.#scratch, this.#time);

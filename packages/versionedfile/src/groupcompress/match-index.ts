@@ -2,10 +2,10 @@ import type { Copy } from "./delta.ts";
 
 /** The bytes that are hashed, and so the shortest match that can be found. */
 const WINDOW = 16;
-const STRIDE = Number(process.env.STRIDE ?? 8);
+const STRIDE = 16;
 /** Shorter copies cost more, once deflated, than the bytes that they stand for. */
-const SHORTEST_COPY = Number(process.env.SHORT ?? 24);
-const CANDIDATES = Number(process.env.CAND ?? 16);
+const SHORTEST_COPY = 24;
+const CANDIDATES = 16;
 const LONG_ENOUGH = 4096;
 /** How far a match may reach back over earlier copies, in order to replace them. */
 const REACH_BACK = 256;
@@ -27,7 +27,13 @@ function commonLength(a: DataView, aAt: number, b: DataView, bAt: number, most: 
   return length;
 }
 
-function commonLengthBefore(a: DataView, aAt: number, b: DataView, bAt: number, most: number): number {
+function commonLengthBefore(
+  a: DataView,
+  aAt: number,
+  b: DataView,
+  bAt: number,
+  most: number,
+): number {
   let length = 0;
   while (length < most && a.getUint8(aAt - length - 1) === b.getUint8(bAt - length - 1)) length++;
   return length;

@@ -62,9 +62,9 @@ export function planInOrder(records: Iterable<Placed>): Planned[] {
     const { part, offset, length } = record;
     if (last?.offset === offset && last.part === part) last.members.push(record);
     else {
- last = { part, offset, length, members: [record], wireHead: undefined };
- plan.push(last);
-}
+      last = { part, offset, length, members: [record], wireHead: undefined };
+      plan.push(last);
+    }
   }
   return plan;
 }

@@ -1,7 +1,7 @@
+import { byteStringOf, quoteBytes, SoukError } from "@souk/bytes";
 import { maxExpandedBytes } from "../groupcompress/block.ts";
 import { BlockBatch } from "../groupcompress/block-batch.ts";
 import { BLOCK_KIND, decodeSlice } from "../groupcompress/block-wire.ts";
-import { byteStringOf, quoteBytes, SoukError } from "@souk/bytes";
 import { expandBatch, fulltextBatch } from "../record-batches.ts";
 import type { ExpansionLimits, RecordBatch, WireRecord } from "../versioned-files.ts";
 import { decodeFulltext, encodeFulltext } from "./fulltext-record.ts";
