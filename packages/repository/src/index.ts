@@ -17,6 +17,13 @@ export type {
 } from "./control/control-dir.ts";
 export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
 export type { RepositoryFormat } from "./formats/repository-format.ts";
+export { type ChkHeader, parseChkHeader } from "./inventory/chk/header.ts";
+export { deltaBetween, deltasAlong, type InventoryStep } from "./inventory/delta.ts";
+export {
+  type InventoryDeltaRecord,
+  parseInventoryDelta,
+  serializeInventoryDelta,
+} from "./inventory/delta-codec.ts";
 export type {
   DeltaItem,
   EntryChange,
@@ -26,6 +33,14 @@ export type {
   InventoryEntry,
   PlacedEntry,
 } from "./inventory/inventory.ts";
+export {
+  type AddedInventory,
+  type InventoryStore,
+  inventoryStore,
+} from "./inventory/inventory-store.ts";
+export { MemoryInventory } from "./inventory/memory/memory-inventory.ts";
+export { parseXmlInventory } from "./inventory/xml/xml-inventory-reader.ts";
+export { serializeXmlInventory } from "./inventory/xml/xml-inventory-writer.ts";
 export type {
   AnnotatedLine,
   Cancellable,
