@@ -66,7 +66,11 @@ function bytesFrom(outcome: Outcome, limit: number): Buffer {
   }
   const what = "the expanded size of bzip2 data";
   const bound = outcome === "too large" ? `the limit of ${limit}` : "what fits in memory";
-  throw new SoukError("LimitExceeded", `${what} is above ${bound}`, { what, limit, actual: limit + 1 });
+  throw new SoukError("LimitExceeded", `${what} is above ${bound}`, {
+    what,
+    limit,
+    actual: limit + 1,
+  });
 }
 
 function asBuffer(bytes: Uint8Array): Buffer {

@@ -31,7 +31,8 @@ export function joinStreams(streams: readonly Buffer[]): Uint8Array {
 
 /** The position, in bits, of the end mark. */
 function endOfBlocks(stream: Buffer): number {
-  const byteAt = (bit: number): number => (stream.readUInt16BE(bit >>> 3) >>> (8 - (bit & 7))) & 0xff;
+  const byteAt = (bit: number): number =>
+    (stream.readUInt16BE(bit >>> 3) >>> (8 - (bit & 7))) & 0xff;
   let end = stream.length * 8 - TAIL_BITS;
   while (!END_MARK.every((byte, at) => byteAt(end + at * 8) === byte)) end--;
   return end;

@@ -80,14 +80,18 @@ function call(
 /** `level` is the size of a block, in units of 100,000 bytes. */
 export function compress(input: Uint8Array, level: number): Outcome {
   const room = Math.ceil(input.length * 1.01) + 600;
-  return call(input, room, (...buffers) => library.BZ2_bzBuffToBuffCompress(...buffers, level, 0, 0));
+  return call(input, room, (...buffers) =>
+    library.BZ2_bzBuffToBuffCompress(...buffers, level, 0, 0),
+  );
 }
 
 /** The length of the output is not recorded, so this tries with more and more room. */
 export function expand(input: Uint8Array, limit: number): Outcome {
   for (let guess = input.length * 8 + (1 << 20); ; guess *= 4) {
     const room = Math.min(guess, limit + 1);
-    const made = call(input, room, (...buffers) => library.BZ2_bzBuffToBuffDecompress(...buffers, 0, 0));
+    const made = call(input, room, (...buffers) =>
+      library.BZ2_bzBuffToBuffDecompress(...buffers, 0, 0),
+    );
     if (typeof made !== "string") return made.length > limit ? "too large" : made;
     if (made !== "too large" || room > limit) return made;
   }

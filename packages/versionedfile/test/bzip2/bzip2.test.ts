@@ -22,14 +22,17 @@ describe.skipIf(lacks("brz"))("beside Python's bz2", () => {
   // Runs of four grow under bzip2's first step.
   inputs.push(Buffer.alloc(300_000, "aaaabbbb"));
 
-  test.each(inputs.map((input) => [input.length, input]))("%i bytes go both ways", async (_, input) => {
-    // This reader stops at the end of the first stream, as the one for bundles does.
-    const read = await python("bz2.BZ2Decompressor().decompress", await compressBzip2(input));
-    expect(read.equals(input)).toBe(true);
-    const theirs = await python("bz2.compress", input);
-    expect(input.equals(await expandBzip2(theirs, input.length))).toBe(true);
-    expect((await compressBzip2(input)).length).toBeLessThan(theirs.length * 1.05 + 100);
-  });
+  test.each(inputs.map((input) => [input.length, input]))(
+    "%i bytes go both ways",
+    async (_, input) => {
+      // This reader stops at the end of the first stream, as the one for bundles does.
+      const read = await python("bz2.BZ2Decompressor().decompress", await compressBzip2(input));
+      expect(read.equals(input)).toBe(true);
+      const theirs = await python("bz2.compress", input);
+      expect(input.equals(await expandBzip2(theirs, input.length))).toBe(true);
+      expect((await compressBzip2(input)).length).toBeLessThan(theirs.length * 1.05 + 100);
+    },
+  );
 });
 
 test.each([1000, 3_000_000])("%i bytes are refused under a smaller limit", async (size) => {
@@ -51,6 +54,10 @@ test("no global and no process handler is installed", async () => {
     await compressBzip2(Buffer.alloc(700000));
     console.log(before === Object.keys(globalThis).join(), process.listenerCount("uncaughtException"));`;
   const options = { cwd: import.meta.dirname };
-  const { stdout } = await attempt(process.execPath, ["--input-type=module", "-e", script], options);
+  const { stdout } = await attempt(
+    process.execPath,
+    ["--input-type=module", "-e", script],
+    options,
+  );
   expect(stdout.trim()).toBe("true 0");
 });
