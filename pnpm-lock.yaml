@@ -83,6 +83,9 @@ importers:
       '@souk/bytes':
         specifier: workspace:^
         version: link:../bytes
+      vitest:
+        specifier: ^4.1.0
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   packages/protocol:
     dependencies:

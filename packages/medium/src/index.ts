@@ -1,4 +1,15 @@
 export { DEFAULT_PORT } from "./address.ts";
+export { httpMedium, type Post } from "./client/http-medium.ts";
+export { type Channel, createMedium, type Medium, type MediumRequest } from "./client/medium.ts";
+export { type SshAddress, type SshOptions, sshMedium } from "./client/ssh-medium.ts";
+export { inProcessMedium, pipeMedium, tcpMedium } from "./client/stream-mediums.ts";
 export type { Connection, ConnectionHandler } from "./server/connection.ts";
+export {
+  type HttpHandler,
+  type HttpHandlerOptions,
+  httpHandler,
+  listenHttp,
+} from "./server/http-handler.ts";
+export type { Listener, ListenOptions } from "./server/listener.ts";
 export { type ConnectionDetails, serveStreams } from "./server/streams.ts";
-export { type Listener, type ListenOptions, listenTcp } from "./server/tcp-listener.ts";
+export { listenTcp } from "./server/tcp-listener.ts";

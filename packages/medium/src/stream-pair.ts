@@ -13,6 +13,7 @@ export class StreamPair {
   readonly #closed = new AbortController();
   #waiting: (() => void)[] = [];
   #failure: unknown;
+  #destroyed = false;
 
   constructor(input: Readable, output: Writable) {
     this.#input = input;
@@ -44,9 +45,10 @@ export class StreamPair {
 
   async read(): Promise<Uint8Array | undefined> {
     for (;;) {
-      if (this.#input.destroyed || this.#input.readableEnded) return undefined;
+      if (this.#destroyed) return undefined;
       const chunk: Uint8Array | null = this.#input.read();
       if (chunk) return chunk;
+      if (this.#input.destroyed || this.#input.readableEnded) return undefined;
       await this.#change();
     }
   }
@@ -73,6 +75,7 @@ export class StreamPair {
   }
 
   destroy(): void {
+    this.#destroyed = true;
     this.#input.destroy();
     this.#output.destroy();
     this.#close();

@@ -14,6 +14,8 @@ export interface Connection {
   read(): Promise<Uint8Array | undefined>;
   /** Resolves when there is room for more. Fails with `ConnectionLost`. */
   write(chunks: readonly Uint8Array[]): Promise<void>;
+  /** Where the medium can ask who the client is: makes the reply do so. Call it before `write`. */
+  demandUser?(): void;
   /** Cuts the connection, dropping what is not sent yet. Waiting reads end and writes fail. */
   destroy(): void;
 }

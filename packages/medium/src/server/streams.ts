@@ -8,6 +8,7 @@ export type ConnectionDetails = Partial<
 
 /** How long a client gets to take the last reply, once the handler has returned. */
 const PARTING_MILLISECONDS = 30_000;
+const LINGER_MILLISECONDS = 1000;
 
 export function connectionOver(pair: StreamPair, details: ConnectionDetails): Connection {
   return {
@@ -24,6 +25,13 @@ export function connectionOver(pair: StreamPair, details: ConnectionDetails): Co
 export async function part(pair: StreamPair): Promise<void> {
   const timer = setTimeout(() => pair.destroy(), PARTING_MILLISECONDS).unref();
   await pair.end();
+  clearTimeout(timer);
+}
+
+/** Closing over unread bytes resets a socket, which can take a last reply from the client. */
+export async function linger(pair: StreamPair): Promise<void> {
+  const timer = setTimeout(() => pair.destroy(), LINGER_MILLISECONDS);
+  while (await pair.read());
   clearTimeout(timer);
 }
 

@@ -1,0 +1,206 @@
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { ChunkQueue, equalBytes } from "@souk/bytes";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import type { Medium } from "./client/medium.ts";
+import type { Connection, ConnectionHandler } from "./server/connection.ts";
+
+/** A client medium whose far end runs the handler that the suite gave. */
+export interface MediumFixture {
+  readonly medium: Medium;
+  teardown?(): void | Promise<void>;
+}
+
+export interface MediumTraits {
+  /** Whether requests share a `Connection`, and reach it as they are written. HTTP's do not. */
+  readonly streaming?: boolean;
+}
+
+const MEGABYTE = 1024 * 1024;
+const FLOOD = 256;
+const bytes = (text: string): Uint8Array => Buffer.from(text, "latin1");
+
+function framed(payload: Uint8Array): Uint8Array[] {
+  return [bytes(String(payload.length).padStart(10)), payload];
+}
+
+async function readFramed(source: Pick<Connection, "read">): Promise<Uint8Array | undefined> {
+  const queue = new ChunkQueue();
+  for (let wanted = 10, sized = false; ; ) {
+    if (queue.length < wanted) {
+      const chunk = await source.read();
+      if (!chunk) return undefined;
+      queue.push(chunk);
+    } else if (sized) return queue.take(wanted);
+    else [wanted, sized] = [Number(Buffer.from(queue.take(10)).toString()), true];
+  }
+}
+
+/** A server that echoes, and misbehaves when a request says so. */
+class Peer {
+  opened = 0;
+  finished = 0;
+  flooded = 0;
+  readonly resume = new AbortController();
+
+  readonly handler: ConnectionHandler = async (connection) => {
+    this.opened++;
+    try {
+      await this.#serve(connection);
+    } catch (error) {
+      if (!connection.closed.aborted) throw error;
+    } finally {
+      this.finished++;
+    }
+  };
+
+  async #serve(connection: Connection): Promise<void> {
+    for (let payload = await readFramed(connection); payload; ) {
+      const word = Buffer.from(payload.subarray(0, 8)).toString("latin1");
+      if (word === "cut") return connection.destroy();
+      if (word === "stall") {
+        await connection.write([bytes(" ")]);
+        await Promise.race([once(connection.closed, "abort"), once(this.resume.signal, "abort")]);
+        return;
+      }
+      for (; word === "flood" && this.flooded < FLOOD; this.flooded++) {
+        await connection.write([new Uint8Array(MEGABYTE)]);
+      }
+      await connection.write(framed(payload));
+      payload = word === "last" ? undefined : await readFramed(connection);
+    }
+  }
+}
+
+async function exchange(medium: Medium, payload: Uint8Array): Promise<Uint8Array | undefined> {
+  const request = medium.request();
+  await request.write(framed(payload));
+  await request.finishWriting();
+  const reply = await readFramed(request);
+  if (reply) request.finishReading();
+  else request.abort();
+  return reply;
+}
+
+async function echoes(medium: Medium, payload = bytes("hello")): Promise<void> {
+  const reply = await exchange(medium, payload);
+  expect(reply && equalBytes(reply, payload), "the reply is what was sent").toBe(true);
+}
+
+const code = (code: string): unknown => expect.objectContaining({ code });
+
+/** The tests that every medium passes. `start` joins a new medium to a server with `handler`. */
+export function describeMedium(
+  name: string,
+  start: (handler: ConnectionHandler) => MediumFixture | Promise<MediumFixture>,
+  { streaming = true }: MediumTraits = {},
+): void {
+  describe(`${name}, as a medium`, () => {
+    let fixture: MediumFixture | undefined;
+    const setUp = async (): Promise<{ medium: Medium; peer: Peer }> => {
+      const peer = new Peer();
+      fixture = await start(peer.handler);
+      return { medium: fixture.medium, peer };
+    };
+    const settles = (check: () => void): Promise<void> => vi.waitFor(check, { timeout: 20_000 });
+    const begin = async (medium: Medium, word: string): Promise<ReturnType<Medium["request"]>> => {
+      const request = medium.request();
+      await request.write(framed(bytes(word)));
+      await request.finishWriting();
+      return request;
+    };
+
+    afterEach(async () => {
+      await fixture?.medium.disconnect();
+      await fixture?.teardown?.();
+      fixture = undefined;
+    });
+
+    it("connects only when it is written to, and can be disconnected twice", async () => {
+      const { medium, peer } = await setUp();
+      await medium.disconnect();
+      medium.request().abort();
+      await sleep(30);
+      expect(peer.opened).toBe(0);
+      await echoes(medium);
+      await medium.disconnect();
+      await medium.disconnect();
+      await settles(() => expect([peer.opened, peer.finished]).toEqual([1, 1]));
+      await echoes(medium);
+    });
+
+    it("carries any bytes, few or many, request after request", async () => {
+      const { medium, peer } = await setUp();
+      for (const length of [0, 1, 256, 70_001, 9 * MEGABYTE, 3]) {
+        const pattern = Uint8Array.from({ length: 257 }, (_, at) => at);
+        await echoes(medium, Buffer.alloc(length, pattern));
+      }
+      expect(peer.opened).toBe(streaming ? 1 : 6);
+    });
+
+    it("joins what is written in pieces", async () => {
+      const { medium } = await setUp();
+      const request = medium.request();
+      for (const byte of Buffer.concat(framed(bytes("abc")))) {
+        await request.write([new Uint8Array(), Uint8Array.of(byte)]);
+      }
+      await request.finishWriting();
+      expect(Array.from((await readFramed(request)) ?? [])).toEqual([97, 98, 99]);
+    });
+
+    it("allows one request at a time, and each call only in its turn", async () => {
+      const { medium } = await setUp();
+      const request = medium.request();
+      expect(() => medium.request()).toThrow(code("TooManyConcurrentRequests"));
+      await expect(request.read()).rejects.toEqual(code("WritingNotComplete"));
+      expect(() => request.finishReading()).toThrow(code("WritingNotComplete"));
+      await request.write(framed(bytes("x")));
+      await request.finishWriting();
+      await expect(request.write([])).rejects.toEqual(code("WritingCompleted"));
+      await expect(request.finishWriting()).rejects.toEqual(code("WritingCompleted"));
+      expect(() => medium.request()).toThrow(code("TooManyConcurrentRequests"));
+      await readFramed(request);
+      request.finishReading();
+      await expect(request.read()).rejects.toEqual(code("ReadingCompleted"));
+      expect(() => request.finishReading()).toThrow(code("ReadingCompleted"));
+      await echoes(medium);
+    });
+
+    it("reports a connection that is cut, and opens another", async () => {
+      const { medium } = await setUp();
+      await echoes(medium);
+      const outcome = await exchange(medium, bytes("cut")).catch((error) => error.code);
+      expect([undefined, "ConnectionLost"]).toContain(outcome);
+      await echoes(medium);
+    });
+
+    it("delivers the last reply of a server that then closes", async () => {
+      const { medium } = await setUp();
+      await echoes(medium, Buffer.from("last"));
+      await medium.disconnect();
+      await echoes(medium);
+    });
+
+    it("holds back a server whose client does not read, and drops it on abort", async () => {
+      const { medium, peer } = await setUp();
+      const request = await begin(medium, "flood");
+      await request.read();
+      for (let before = -1; before !== peer.flooded; await sleep(100)) before = peer.flooded;
+      expect(peer.flooded).toBeLessThan(FLOOD / 2);
+      request.abort();
+      await settles(() => expect(peer.finished).toBe(1));
+      await echoes(medium);
+    });
+
+    it("ends a waiting read when it is disconnected", async () => {
+      const { medium, peer } = await setUp();
+      const request = await begin(medium, "stall");
+      await request.read();
+      const waiting = request.read().catch((error) => error.code);
+      await medium.disconnect();
+      expect([undefined, "ConnectionLost"]).toContain(await waiting);
+      peer.resume.abort();
+      await echoes(medium);
+    });
+  });
+}

@@ -1,0 +1,78 @@
+import { once, setMaxListeners } from "node:events";
+import type { AddressInfo, Server } from "node:net";
+import { SoukError } from "@souk/bytes";
+import { hostInUrl } from "../address.ts";
+
+export interface ListenOptions {
+  /** Default: 127.0.0.1. */
+  readonly host?: string;
+  /** With 0, a free one is chosen. */
+  readonly port?: number;
+  /** Told when a handler fails, or a connection cannot be accepted. The listener goes on. */
+  readonly onError?: (error: unknown) => void;
+}
+
+export interface Listener {
+  readonly port: number;
+  /** Such as `bzr://127.0.0.1:4155/`. */
+  readonly url: string;
+  /** Stops listening, and waits for the handlers. Those left after the grace time are cut off. */
+  close(options?: { readonly graceMilliseconds?: number }): Promise<void>;
+}
+
+/** The work under way on one listener, which a graceful stop waits for. */
+export class Work {
+  readonly #stop = new AbortController();
+  readonly #running = new Set<Promise<void>>();
+  readonly stopping: AbortSignal = this.#stop.signal;
+
+  constructor() {
+    setMaxListeners(0, this.stopping);
+  }
+
+  add(job: Promise<void>): void {
+    this.#running.add(job);
+    void job.finally(() => this.#running.delete(job));
+  }
+
+  async finish(): Promise<void> {
+    this.#stop.abort();
+    while (this.#running.size > 0) await Promise.all(this.#running);
+  }
+}
+
+export async function listen(
+  server: Server,
+  work: Work,
+  scheme: string,
+  { host = "127.0.0.1", port = 0, onError = () => {} }: ListenOptions,
+): Promise<Listener> {
+  const urlFor = (port: number): string => `${scheme}://${hostInUrl(host)}:${port}/`;
+  const sockets = new Set<{ destroy(): void }>();
+  server.on("connection", (socket) => {
+    sockets.add(socket);
+    socket.on("close", () => sockets.delete(socket));
+  });
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (cause) {
+    const message = `cannot listen on ${urlFor(port)}: ${(cause as Error).message}`;
+    throw new SoukError("ConnectionFailed", message, { url: urlFor(port) }, { cause });
+  }
+  server.on("error", onError);
+  const cutOff = (): void => {
+    for (const socket of sockets) socket.destroy();
+  };
+  const bound = (server.address() as AddressInfo).port;
+  return {
+    port: bound,
+    url: urlFor(bound),
+    async close({ graceMilliseconds = 30_000 } = {}) {
+      server.close();
+      const timer = setTimeout(cutOff, graceMilliseconds);
+      await work.finish();
+      clearTimeout(timer);
+      cutOff();
+    },
+  };
+}
