@@ -71,3 +71,12 @@ export type {
   StreamPart,
   SubstreamName,
 } from "./stream/revision-stream.ts";
+export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.ts";
+export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
+export type { Wanted } from "./fetch/missing-revisions.ts";
+export { findRepositoryFormat, REPOSITORY_FORMATS } from "./formats/repository-formats.ts";
+export { LocalRepository, type LocalRepositoryOptions } from "./local/local-repository.ts";
+export { checkStackable } from "./local/stacking-rules.ts";
+export type { WriteGroup } from "./local/write-group.ts";
+export { decodeSearch, encodeSearch, searchFor } from "./stream/search.ts";
+export { type DecodeStreamOptions, decodeStream, encodeStream } from "./stream/stream-codec.ts";

@@ -2,7 +2,7 @@ import type { ByteString } from "@souk/bytes";
 import type { RepositoryFormat } from "./formats/repository-format.ts";
 import type { FileId, Inventory } from "./inventory/inventory.ts";
 import type { Revision, RevisionId } from "./revision/revision.ts";
-import type { PackOptions } from "./storage/repository-storage.ts";
+import type { PackOptions, Stores } from "./storage/repository-storage.ts";
 import type { MissingKey, RevisionStream, Search } from "./stream/revision-stream.ts";
 
 /** Revisions and their parents. A first revision has none; a parent may be a ghost. */
@@ -63,6 +63,8 @@ export interface Repository {
   withFallback(fallback: Repository): Repository;
   /** Picks up what others have written since the repository was opened. */
   refresh(): Promise<void>;
+  /** The records themselves, fallbacks included, for annotating a file across a stacking boundary. */
+  openStores?(): Promise<Stores>;
 
   isShared(): Promise<boolean>;
   makesWorkingTrees(): Promise<boolean>;
@@ -87,7 +89,7 @@ export interface Repository {
   /** Each line of a file, with the revision that brought it. */
   annotate(revisionId: RevisionId, path: string): Promise<AnnotatedLine[]>;
   signature(id: RevisionId): Promise<Uint8Array | undefined>;
-  addSignature(id: RevisionId, signature: Uint8Array): Promise<void>;
+  addSignature(id: RevisionId, signature: Uint8Array, lockToken?: ByteString): Promise<void>;
   statistics(
     tip?: RevisionId,
     options?: { readonly committers?: boolean },

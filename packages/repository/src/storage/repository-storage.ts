@@ -1,5 +1,5 @@
 import type { ByteString } from "@souk/bytes";
-import type { DerivedCache, Key, VersionedFiles } from "@souk/versionedfile";
+import type { DerivedCache, ExpansionLimits, Key, VersionedFiles } from "@souk/versionedfile";
 
 /** A repository's stores, under the names that they have in a stream. */
 export interface Stores {
@@ -40,6 +40,7 @@ export interface StorageContext {
   /** The modes for new files and folders, where they should follow the control directory's. */
   readonly fileMode?: number;
   readonly directoryMode?: number;
+  readonly limits?: ExpansionLimits;
 }
 
 /** How one repository keeps its records in `.bzr/repository`: in packs, knits or weaves. */

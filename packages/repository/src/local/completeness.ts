@@ -1,0 +1,55 @@
+import { quoteBytes } from "@souk/bytes";
+import { contentKeyOf, type JoinedKey, joinedParentMap, joinKey, quoteKey, splitKey } from "@souk/versionedfile";
+import type { RepositoryFormat } from "../formats/repository-format.ts";
+import type { ParentMap } from "../repository.ts";
+import { parseRevision } from "../revision/revision-codec.ts";
+import type { StorageWriteGroup } from "../storage/repository-storage.ts";
+import { inventoryNeeds } from "../stream/inventory-needs.ts";
+import { boundaryOf } from "../stream/search.ts";
+import { visitTexts } from "../stream/visit-texts.ts";
+
+const KEYS_SHOWN = 10;
+
+export interface Shortfall {
+  /** Each says what is wrong, and names the first few keys. */
+  readonly problems: string[];
+  /** Whether texts are among what is missing. An absent parent inventory can be the cause. */
+  readonly lacksTexts: boolean;
+}
+
+/**
+ * Checks that a write group's revisions parse, that its CHK pages match their keys, and that the
+ * repository itself holds each inventory, page and text that the revisions bring in.
+ */
+export async function findShortfall(format: RepositoryFormat, group: StorageWriteGroup, revisions: ParentMap): Promise<Shortfall> {
+  const { stores } = group;
+  await visitTexts(stores.revisions, revisions.keys(), (id, text) => parseRevision(format, text, id));
+
+  const unchecked = new Set(stores.chk_bytes && (await group.addedKeys("chk_bytes")).map(joinKey));
+  const forged: JoinedKey[] = [];
+  const checkPage = (key: JoinedKey, page: Uint8Array): void => {
+    if (unchecked.delete(key) && contentKeyOf(page) !== key) forged.push(key);
+  };
+  const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions), checkPage);
+  // A page that nothing refers to yet could be relied on by a later revision.
+  if (stores.chk_bytes) await visitTexts(stores.chk_bytes, [...unchecked], checkPage);
+
+  const texts = [...needs.texts];
+  const present = await joinedParentMap(stores.texts, texts);
+  const absentTexts = texts.filter((key) => !present.has(key));
+  const problems = [
+    ...describeKeys("inventories missing for revisions", needs.absentInventories),
+    ...describeKeys("CHK pages that do not match their keys", forged),
+    ...describeKeys("missing CHK pages", needs.absentPages),
+    ...describeKeys("missing text keys", absentTexts),
+  ];
+  return { problems, lacksTexts: absentTexts.length > 0 };
+}
+
+/** One line about the keys, or none if there are no keys. */
+export function describeKeys(problem: string, keys: readonly JoinedKey[]): string[] {
+  if (keys.length === 0) return [];
+  const quote = (key: JoinedKey): string => (key.includes("\0") ? quoteKey(splitKey(key)) : quoteBytes(key));
+  const more = keys.length > KEYS_SHOWN ? ` and ${keys.length - KEYS_SHOWN} more` : "";
+  return [`${problem}: ${keys.toSorted().slice(0, KEYS_SHOWN).map(quote).join(", ")}${more}`];
+}

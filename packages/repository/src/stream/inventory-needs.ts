@@ -1,0 +1,73 @@
+import { byteStringOf } from "@souk/bytes";
+import { type JoinedKey, joinedParentMap, type VersionedFiles } from "@souk/versionedfile";
+import { parseChkHeader } from "../inventory/chk/header.ts";
+import type { RevisionId } from "../revision/revision.ts";
+import { unescapeXml } from "../serial/xml-reader.ts";
+import type { Stores } from "../storage/repository-storage.ts";
+import { type ChkDifference, type ChkDifferenceOptions, chkDifference } from "./chk-difference.ts";
+import { visitTexts } from "./visit-texts.ts";
+
+/** The records that some inventories refer to, and others do not. */
+export interface InventoryNeeds extends ChkDifference {
+  readonly absentInventories: RevisionId[];
+}
+
+/** What the inventories of `ids` need beyond what those of `known`, where present, refer to. */
+export async function inventoryNeeds(
+  stores: Stores,
+  ids: readonly RevisionId[],
+  known: readonly RevisionId[],
+  inspect?: ChkDifferenceOptions["inspect"],
+): Promise<InventoryNeeds> {
+  const { inventories, chk_bytes: pages } = stores;
+  if (!pages) return xmlNeeds(inventories, ids, known);
+  const [fresh, old] = await Promise.all([chkRoots(inventories, ids), chkRoots(inventories, known)]);
+  const [entries, names] = await Promise.all([
+    chkDifference(pages, fresh.entries, old.entries, { holdsEntries: true, inspect }),
+    chkDifference(pages, fresh.names, old.names, { holdsEntries: false, inspect }),
+  ]);
+  for (const key of names.pages) entries.pages.add(key);
+  const absentPages = entries.absentPages.concat(names.absentPages);
+  return { ...entries, absentPages, absentInventories: fresh.absent };
+}
+
+interface ChkRoots {
+  readonly entries: Set<JoinedKey>;
+  readonly names: Set<JoinedKey>;
+  readonly absent: RevisionId[];
+}
+
+async function chkRoots(inventories: VersionedFiles, ids: readonly RevisionId[]): Promise<ChkRoots> {
+  const entries = new Set<JoinedKey>();
+  const names = new Set<JoinedKey>();
+  const absent = await visitTexts(inventories, ids, (id, text) => {
+    const header = parseChkHeader(text, id);
+    entries.add(header.entriesRoot);
+    names.add(header.namesRoot);
+  });
+  return { entries, names, absent };
+}
+
+// Attributes are written in alphabetical order, one entry to a line, with quotes escaped.
+const XML_ENTRY = / file_id="([^"]+)"[^\n>]*? revision="([^"]+)"/g;
+
+async function xmlNeeds(
+  inventories: VersionedFiles,
+  ids: readonly RevisionId[],
+  known: readonly RevisionId[],
+): Promise<InventoryNeeds> {
+  const graph = await joinedParentMap(inventories, ids);
+  const texts = new Set<JoinedKey>();
+  const add = (xml: string): void => eachTextKey(xml, (key) => texts.add(key));
+  await visitTexts(inventories, graph.keys(), (_, xml) => add(byteStringOf(xml)));
+  await visitTexts(inventories, known, (_, xml) => eachTextKey(byteStringOf(xml), (key) => texts.delete(key)));
+  const absentInventories = ids.filter((id) => !graph.has(id));
+  return { texts, absentInventories, pages: new Set(), absentPages: [] };
+}
+
+function eachTextKey(xml: string, report: (key: JoinedKey) => void): void {
+  XML_ENTRY.lastIndex = 0;
+  for (let match = XML_ENTRY.exec(xml); match; match = XML_ENTRY.exec(xml)) {
+    report(unescapeXml(`${match[1]}\0${match[2]}`, { format: "inventory" }));
+  }
+}

@@ -1,0 +1,49 @@
+import { quoteBytes, SoukError } from "@souk/bytes";
+import { type JoinedKey, joinedParentMap, recordAbsent } from "@souk/versionedfile";
+import type { ParentMap } from "../repository.ts";
+import type { RevisionId } from "../revision/revision.ts";
+import type { Stores } from "../storage/repository-storage.ts";
+import { inventoryNeeds } from "./inventory-needs.ts";
+import { boundaryOf } from "./search.ts";
+
+/** Some keys of a store, or all that it has. */
+export type Selection = ReadonlySet<JoinedKey> | "all";
+
+/** Which records a stream of some revisions carries. */
+export interface StreamPlan {
+  readonly revisions: ParentMap;
+  readonly pages: Selection;
+  readonly texts: Selection;
+}
+
+/** Below this many revisions, reading every inventory costs next to nothing. */
+const WORTH_GUESSING = 250;
+
+/**
+ * Decides what goes with `revisions`. Where they are all that the stores hold, every page and text
+ * goes, and no inventory is read; that may include records that nothing refers to.
+ */
+export async function planStream(stores: Stores, revisions: ParentMap, isEveryRevision: () => Promise<boolean>): Promise<StreamPlan> {
+  if (revisions.size >= WORTH_GUESSING && (await isEveryRevision())) {
+    const inventories = [...(await joinedParentMap(stores.inventories)).keys()];
+    const same = inventories.length === revisions.size && inventories.every((id) => revisions.has(id));
+    if (same) return { revisions, pages: "all", texts: "all" };
+  }
+  const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions));
+  const [inventory] = needs.absentInventories;
+  if (inventory) throw missingInventory(inventory);
+  const [page] = needs.absentPages;
+  if (page) throw recordAbsent([page]);
+  return { revisions, pages: needs.pages, texts: needs.texts };
+}
+
+/** About how much memory a plan holds. */
+export function bytesOfPlan({ revisions, pages, texts }: StreamPlan): number {
+  const count = (selection: Selection): number => (selection === "all" ? 0 : selection.size);
+  return revisions.size * 60 + count(pages) * 110 + count(texts) * 170;
+}
+
+function missingInventory(revisionId: RevisionId): SoukError {
+  const message = `the inventory of revision ${quoteBytes(revisionId)} is not present`;
+  return new SoukError("NoSuchRevision", message, { revisionId });
+}
