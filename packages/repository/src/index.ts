@@ -16,7 +16,11 @@ export type {
   StackingBase,
 } from "./control/control-dir.ts";
 export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
+export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.ts";
+export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
+export type { Wanted } from "./fetch/missing-revisions.ts";
 export type { RepositoryFormat } from "./formats/repository-format.ts";
+export { findRepositoryFormat, REPOSITORY_FORMATS } from "./formats/repository-formats.ts";
 export { type ChkHeader, parseChkHeader } from "./inventory/chk/header.ts";
 export { deltaBetween, deltasAlong, type InventoryStep } from "./inventory/delta.ts";
 export {
@@ -41,6 +45,9 @@ export {
 export { MemoryInventory } from "./inventory/memory/memory-inventory.ts";
 export { parseXmlInventory } from "./inventory/xml/xml-inventory-reader.ts";
 export { serializeXmlInventory } from "./inventory/xml/xml-inventory-writer.ts";
+export { LocalRepository, type LocalRepositoryOptions } from "./local/local-repository.ts";
+export { checkStackable } from "./local/stacking-rules.ts";
+export type { WriteGroup } from "./local/write-group.ts";
 export type {
   AnnotatedLine,
   Cancellable,
@@ -71,12 +78,5 @@ export type {
   StreamPart,
   SubstreamName,
 } from "./stream/revision-stream.ts";
-export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.ts";
-export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
-export type { Wanted } from "./fetch/missing-revisions.ts";
-export { findRepositoryFormat, REPOSITORY_FORMATS } from "./formats/repository-formats.ts";
-export { LocalRepository, type LocalRepositoryOptions } from "./local/local-repository.ts";
-export { checkStackable } from "./local/stacking-rules.ts";
-export type { WriteGroup } from "./local/write-group.ts";
 export { decodeSearch, encodeSearch, searchFor } from "./stream/search.ts";
 export { type DecodeStreamOptions, decodeStream, encodeStream } from "./stream/stream-codec.ts";

@@ -6,11 +6,17 @@ export interface FetchOptimiser {
   readonly name: string;
   suits(source: Repository, target: Repository): boolean;
   /** The revisions of the search, which `source` itself holds, for `target` to insert. */
-  stream(source: Repository, search: Search, target: Repository, options: Cancellable): Promise<RevisionStream>;
+  stream(
+    source: Repository,
+    search: Search,
+    target: Repository,
+    options: Cancellable,
+  ): Promise<RevisionStream>;
 }
 
 // The source shapes its stream for the target's format, since it may be a server that does so.
-const streamForTarget: FetchOptimiser["stream"] = (source, search, target, options) => source.stream(search, target.format, options);
+const streamForTarget: FetchOptimiser["stream"] = (source, search, target, options) =>
+  source.stream(search, target.format, options);
 
 /** Tried in this order. With none that suits, a fetch reads the source one revision at a time. */
 export const FETCH_OPTIMISERS: readonly FetchOptimiser[] = [
@@ -23,7 +29,10 @@ export const FETCH_OPTIMISERS: readonly FetchOptimiser[] = [
   {
     // Only the containers differ, so the records are kept and put in the order the target needs.
     name: "knit-pack",
-    suits: ({ format: from }, { format: to }) => from.serializer === to.serializer && from.layout.startsWith("knit") && to.layout.startsWith("knit"),
+    suits: ({ format: from }, { format: to }) =>
+      from.serializer === to.serializer &&
+      from.layout.startsWith("knit") &&
+      to.layout.startsWith("knit"),
     stream: streamForTarget,
   },
   {

@@ -27,8 +27,13 @@ export class Fetcher {
   readonly optimiser: FetchOptimiser;
   readonly #optimisers: readonly FetchOptimiser[];
 
-  constructor(readonly source: Repository, readonly target: Repository, optimisers: readonly FetchOptimiser[] = FETCH_OPTIMISERS) {
-    this.optimiser = optimisers.find((optimiser) => optimiser.suits(source, target)) ?? GENERIC_FETCH;
+  constructor(
+    readonly source: Repository,
+    readonly target: Repository,
+    optimisers: readonly FetchOptimiser[] = FETCH_OPTIMISERS,
+  ) {
+    this.optimiser =
+      optimisers.find((optimiser) => optimiser.suits(source, target)) ?? GENERIC_FETCH;
     this.#optimisers = optimisers;
   }
 
@@ -62,7 +67,10 @@ export class Fetcher {
     if (!targetIsEmpty || this.source.fallbacks.length + this.target.fallbacks.length > 0) {
       return this.#copyLayers(await this.findMissing(options), options);
     }
-    await this.#copy(heads ? { kind: "ancestry", heads: [...heads, ...ifPresent] } : { kind: "everything" }, options);
+    await this.#copy(
+      heads ? { kind: "ancestry", heads: [...heads, ...ifPresent] } : { kind: "everything" },
+      options,
+    );
     await requirePresent(this.target, heads ?? []);
   }
 
@@ -81,21 +89,35 @@ export class Fetcher {
     const { source, target } = this;
     const options: InsertOptions = { signal, lockToken };
     const stream = await this.optimiser.stream(source, search, target, { signal });
-    let result = await target.insertStream(onProgress ? reported(stream, onProgress) : stream, options);
+    let result = await target.insertStream(
+      onProgress ? reported(stream, onProgress) : stream,
+      options,
+    );
     for (const supplier of [...layersOf(source), ...target.fallbacks.flatMap(layersOf)]) {
       if (result.missingKeys.length === 0) return;
-      const supplement = await supplier.streamMissingKeys(result.missingKeys, target.format, { signal });
-      result = await target.insertStream(supplement, { ...options, resumeTokens: result.resumeTokens });
+      const supplement = await supplier.streamMissingKeys(result.missingKeys, target.format, {
+        signal,
+      });
+      result = await target.insertStream(supplement, {
+        ...options,
+        resumeTokens: result.resumeTokens,
+      });
     }
     if (result.missingKeys.length === 0) return;
-    const problems = result.missingKeys.slice(0, 10).map(([store, ...key]) => `${store} ${quoteKey(key)}`);
+    const problems = result.missingKeys
+      .slice(0, 10)
+      .map(([store, ...key]) => `${store} ${quoteKey(key)}`);
     const message = `${source.url} lacks records that its revisions need: ${problems.join(", ")}`;
     throw new SoukError("IncompleteWriteGroup", message, { problems });
   }
 }
 
 /** Copies the wanted revisions that `target` lacks. */
-export function fetchRevisions(source: Repository, target: Repository, options?: FetchOptions): Promise<void> {
+export function fetchRevisions(
+  source: Repository,
+  target: Repository,
+  options?: FetchOptions,
+): Promise<void> {
   return new Fetcher(source, target).fetch(options);
 }
 
@@ -103,7 +125,10 @@ function layersOf(repository: Repository): Repository[] {
   return [repository, ...repository.fallbacks.flatMap(layersOf)];
 }
 
-function reported({ format, parts }: RevisionStream, report: (progress: FetchProgress) => void): RevisionStream {
+function reported(
+  { format, parts }: RevisionStream,
+  report: (progress: FetchProgress) => void,
+): RevisionStream {
   async function* counted(): RevisionStream["parts"] {
     let records = 0;
     for await (const part of parts) {

@@ -1,4 +1,11 @@
-import { ancestry, fulltextBatch, joinKey, KnownGraph, type TextRecord, topologicalSort } from "@souk/versionedfile";
+import {
+  ancestry,
+  fulltextBatch,
+  joinKey,
+  KnownGraph,
+  type TextRecord,
+  topologicalSort,
+} from "@souk/versionedfile";
 import type { Inventory, InventoryEntry } from "../inventory/inventory.ts";
 import type { ParentMap, Repository, TextKey } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
@@ -17,9 +24,17 @@ export const GENERIC_FETCH: FetchOptimiser = {
   }),
 };
 
-async function* genericParts(conversion: InventoryConversion, search: Search): AsyncGenerator<StreamPart> {
+async function* genericParts(
+  conversion: InventoryConversion,
+  search: Search,
+): AsyncGenerator<StreamPart> {
   const { repository, signal } = conversion;
-  const start = search.kind === "everything" ? await repository.allRevisionIds() : search.kind === "range" ? search.start : search.heads;
+  const start =
+    search.kind === "everything"
+      ? await repository.allRevisionIds()
+      : search.kind === "range"
+        ? search.start
+        : search.heads;
   const history = await repository.ancestry(start);
   const wanted = ancestry(history, start, search.kind === "range" ? search.stop : []);
   const revisions: ParentMap = new Map([...history].filter(([id]) => wanted.has(id)));
@@ -38,25 +53,45 @@ async function* genericParts(conversion: InventoryConversion, search: Search): A
   for (const id of order) {
     for (const revision of (await repository.revisions([id])).values()) {
       const parents = revision.parentIds.map((parent) => [parent]);
-      yield part("revisions", [{ key: [id], parents, text: serializeRevision(repository.format, revision) }]);
+      yield part("revisions", [
+        { key: [id], parents, text: serializeRevision(repository.format, revision) },
+      ]);
     }
   }
 }
 
 /** The texts that the first of `ids` has and the others, its parents, lack. */
-async function* textsBroughtBy(repository: Repository, ids: readonly RevisionId[], graph: KnownGraph<RevisionId>): AsyncGenerator<StreamPart> {
+async function* textsBroughtBy(
+  repository: Repository,
+  ids: readonly RevisionId[],
+  graph: KnownGraph<RevisionId>,
+): AsyncGenerator<StreamPart> {
   const inventories: Inventory[] = [];
   for await (const inventory of repository.inventories(ids)) inventories.push(inventory);
   const [own, ...parents] = inventories as [Inventory, Inventory, ...Inventory[]];
   const changed = (await own.changesSince(parents[0])).flatMap(({ after }) => after ?? []);
-  const earlier = await Promise.all(parents.map((parent) => parent.entriesOf(changed.map(({ fileId }) => fileId))));
-  const versionsOf = ({ fileId }: InventoryEntry): RevisionId[] => earlier.flatMap((entries) => entries.get(fileId)?.revision ?? []);
-  const hasText = (entry: InventoryEntry): boolean => entry.parentId !== undefined || repository.format.richRoot;
-  const brought = changed.filter((entry) => hasText(entry) && !versionsOf(entry).includes(entry.revision));
+  const earlier = await Promise.all(
+    parents.map((parent) => parent.entriesOf(changed.map(({ fileId }) => fileId))),
+  );
+  const versionsOf = ({ fileId }: InventoryEntry): RevisionId[] =>
+    earlier.flatMap((entries) => entries.get(fileId)?.revision ?? []);
+  const hasText = (entry: InventoryEntry): boolean =>
+    entry.parentId !== undefined || repository.format.richRoot;
+  const brought = changed.filter(
+    (entry) => hasText(entry) && !versionsOf(entry).includes(entry.revision),
+  );
   const keyOf = ({ fileId, revision }: InventoryEntry): TextKey => [fileId, revision];
-  const parentKeys = new Map(brought.map((entry) => [joinKey(keyOf(entry)), graph.heads(versionsOf(entry)).map((id) => [entry.fileId, id])]));
+  const parentKeys = new Map(
+    brought.map((entry) => [
+      joinKey(keyOf(entry)),
+      graph.heads(versionsOf(entry)).map((id) => [entry.fileId, id]),
+    ]),
+  );
   for await (const texts of repository.fileTexts(brought.map(keyOf))) {
-    yield part("texts", texts.map(({ key, text }) => ({ key, text, parents: parentKeys.get(joinKey(key)) })));
+    yield part(
+      "texts",
+      texts.map(({ key, text }) => ({ key, text, parents: parentKeys.get(joinKey(key)) })),
+    );
   }
 }
 

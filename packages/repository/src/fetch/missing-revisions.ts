@@ -17,35 +17,54 @@ const FIRST_BATCH = 64;
 const BATCH_GROWTH = 4;
 
 /** The wanted revisions that `source` has and `target` lacks. */
-export async function findMissingRevisions(source: Repository, target: Repository, wanted: Wanted): Promise<ParentMap> {
+export async function findMissingRevisions(
+  source: Repository,
+  target: Repository,
+  wanted: Wanted,
+): Promise<ParentMap> {
   const { heads, ifPresent = [], findGhosts } = wanted;
-  const start = [...(heads ?? (await source.allRevisionIds())), ...ifPresent].filter((id) => id !== NULL_REVISION);
+  const start = [...(heads ?? (await source.allRevisionIds())), ...ifPresent].filter(
+    (id) => id !== NULL_REVISION,
+  );
   let missing: ParentMap;
   if (findGhosts || !heads) {
     const all = await (heads ? source.ancestry(start) : source.parentMap(start));
     const present = await target.parentMap(all.keys());
     missing = new Map([...all].filter(([id]) => !present.has(id)));
   } else missing = await walkToCommon(source, target, start);
-  await requirePresent(target, (heads ?? []).filter((id) => !missing.has(id)));
+  await requirePresent(
+    target,
+    (heads ?? []).filter((id) => !missing.has(id)),
+  );
   return missing;
 }
 
 /** Fails with `NoSuchRevision` for the first of these that the repository lacks. */
-export async function requirePresent(repository: Repository, ids: readonly RevisionId[]): Promise<void> {
+export async function requirePresent(
+  repository: Repository,
+  ids: readonly RevisionId[],
+): Promise<void> {
   const needed = ids.filter((id) => id !== NULL_REVISION);
   if (needed.length === 0) return;
   const present = await repository.parentMap(needed);
   const revisionId = needed.find((id) => !present.has(id));
   if (revisionId === undefined) return;
-  throw new SoukError("NoSuchRevision", `there is no revision ${quoteBytes(revisionId)} to fetch`, { revisionId });
+  throw new SoukError("NoSuchRevision", `there is no revision ${quoteBytes(revisionId)} to fetch`, {
+    revisionId,
+  });
 }
 
 /** Walks back until it meets the target's revisions. Batches grow, so round trips stay few. */
-async function walkToCommon(source: Repository, target: Repository, start: readonly RevisionId[]): Promise<ParentMap> {
+async function walkToCommon(
+  source: Repository,
+  target: Repository,
+  start: readonly RevisionId[],
+): Promise<ParentMap> {
   const graph = new Map<RevisionId, readonly RevisionId[]>();
   const asked = new Set<RevisionId>();
   const common = new Set((await target.parentMap(start)).keys());
-  const unasked = (ids: Iterable<RevisionId>): RevisionId[] => [...new Set(ids)].filter((id) => !asked.has(id) && !common.has(id));
+  const unasked = (ids: Iterable<RevisionId>): RevisionId[] =>
+    [...new Set(ids)].filter((id) => !asked.has(id) && !common.has(id));
   let missing: RevisionId[] = [];
   for (let next = unasked(start), size = FIRST_BATCH; next.length > 0; size *= BATCH_GROWTH) {
     const batch: RevisionId[] = [];

@@ -1,5 +1,12 @@
 import { quoteBytes } from "@souk/bytes";
-import { contentKeyOf, type JoinedKey, joinedParentMap, joinKey, quoteKey, splitKey } from "@souk/versionedfile";
+import {
+  contentKeyOf,
+  type JoinedKey,
+  joinedParentMap,
+  joinKey,
+  quoteKey,
+  splitKey,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import { parseRevision } from "../revision/revision-codec.ts";
@@ -21,16 +28,27 @@ export interface Shortfall {
  * Checks that a write group's revisions parse, that its CHK pages match their keys, and that the
  * repository itself holds each inventory, page and text that the revisions bring in.
  */
-export async function findShortfall(format: RepositoryFormat, group: StorageWriteGroup, revisions: ParentMap): Promise<Shortfall> {
+export async function findShortfall(
+  format: RepositoryFormat,
+  group: StorageWriteGroup,
+  revisions: ParentMap,
+): Promise<Shortfall> {
   const { stores } = group;
-  await visitTexts(stores.revisions, revisions.keys(), (id, text) => parseRevision(format, text, id));
+  await visitTexts(stores.revisions, revisions.keys(), (id, text) =>
+    parseRevision(format, text, id),
+  );
 
   const unchecked = new Set(stores.chk_bytes && (await group.addedKeys("chk_bytes")).map(joinKey));
   const forged: JoinedKey[] = [];
   const checkPage = (key: JoinedKey, page: Uint8Array): void => {
     if (unchecked.delete(key) && contentKeyOf(page) !== key) forged.push(key);
   };
-  const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions), checkPage);
+  const needs = await inventoryNeeds(
+    stores,
+    [...revisions.keys()],
+    boundaryOf(revisions),
+    checkPage,
+  );
   // A page that nothing refers to yet could be relied on by a later revision.
   if (stores.chk_bytes) await visitTexts(stores.chk_bytes, [...unchecked], checkPage);
 
@@ -49,7 +67,8 @@ export async function findShortfall(format: RepositoryFormat, group: StorageWrit
 /** One line about the keys, or none if there are no keys. */
 export function describeKeys(problem: string, keys: readonly JoinedKey[]): string[] {
   if (keys.length === 0) return [];
-  const quote = (key: JoinedKey): string => (key.includes("\0") ? quoteKey(splitKey(key)) : quoteBytes(key));
+  const quote = (key: JoinedKey): string =>
+    key.includes("\0") ? quoteKey(splitKey(key)) : quoteBytes(key);
   const more = keys.length > KEYS_SHOWN ? ` and ${keys.length - KEYS_SHOWN} more` : "";
   return [`${problem}: ${keys.toSorted().slice(0, KEYS_SHOWN).map(quote).join(", ")}${more}`];
 }

@@ -2,9 +2,20 @@ import { type ByteString, bytesOf, SoukError, unlessCode } from "@souk/bytes";
 import { LockDirectory, type LockOptions, type Transport } from "@souk/transport";
 import { addTexts, DerivedCache, type ExpansionLimits, sha1Of } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
-import type { Cancellable, InsertOptions, InsertResult, Repository, RepositoryStatistics, WriteLock } from "../repository.ts";
+import type {
+  Cancellable,
+  InsertOptions,
+  InsertResult,
+  Repository,
+  RepositoryStatistics,
+  WriteLock,
+} from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
-import type { PackOptions, RepositoryStorage, StorageContext } from "../storage/repository-storage.ts";
+import type {
+  PackOptions,
+  RepositoryStorage,
+  StorageContext,
+} from "../storage/repository-storage.ts";
 import type { MissingKey, RevisionStream, Search } from "../stream/revision-stream.ts";
 import { encodeSearch } from "../stream/search.ts";
 import { bytesOfPlan, planStream, type StreamPlan } from "../stream/stream-plan.ts";
@@ -38,20 +49,33 @@ export class LocalRepository extends StoredHistory implements Repository {
   readonly url: string;
   readonly #setting: Setting;
 
-  private constructor(format: RepositoryFormat, storage: RepositoryStorage, setting: Setting, fallbacks: readonly Repository[]) {
+  private constructor(
+    format: RepositoryFormat,
+    storage: RepositoryStorage,
+    setting: Setting,
+    fallbacks: readonly Repository[],
+  ) {
     super(format, storage, setting.cache, fallbacks);
     this.url = setting.url;
     this.#setting = setting;
   }
 
   /** `transport` is at `.bzr/repository`, whose `format` file the caller has read. */
-  static async open(transport: Transport, format: RepositoryFormat, options: LocalRepositoryOptions): Promise<LocalRepository> {
+  static async open(
+    transport: Transport,
+    format: RepositoryFormat,
+    options: LocalRepositoryOptions,
+  ): Promise<LocalRepository> {
     const setting = { ...options, transport, cache: options.cache ?? new DerivedCache() };
     return new LocalRepository(format, await format.openStorage(transport, setting), setting, []);
   }
 
   /** Makes the folder at `transport`, and an empty repository in it. */
-  static async create(transport: Transport, format: RepositoryFormat, options: LocalRepositoryOptions & { readonly shared?: boolean | undefined }): Promise<LocalRepository> {
+  static async create(
+    transport: Transport,
+    format: RepositoryFormat,
+    options: LocalRepositoryOptions & { readonly shared?: boolean | undefined },
+  ): Promise<LocalRepository> {
     const setting = { ...options, cache: options.cache ?? new DerivedCache() };
     const mode = options.fileMode;
     await transport.mkdir("", { mode: options.directoryMode });
@@ -70,7 +94,10 @@ export class LocalRepository extends StoredHistory implements Repository {
 
   withFallback(fallback: Repository): LocalRepository {
     checkStackable(this, fallback);
-    return new LocalRepository(this.format, this.storage, this.#setting, [...this.fallbacks, fallback]);
+    return new LocalRepository(this.format, this.storage, this.#setting, [
+      ...this.fallbacks,
+      fallback,
+    ]);
   }
 
   isShared(): Promise<boolean> {
@@ -121,13 +148,20 @@ export class LocalRepository extends StoredHistory implements Repository {
     });
   }
 
-  async statistics(tip: RevisionId = NULL_REVISION, { committers = false } = {}): Promise<RepositoryStatistics> {
+  async statistics(
+    tip: RevisionId = NULL_REVISION,
+    { committers = false } = {},
+  ): Promise<RepositoryStatistics> {
     const revisions = (await this.graph.whole()).size;
     if (tip === NULL_REVISION) return { revisions };
     return { revisions, ...(await historyStatistics(this, tip, committers)) };
   }
 
-  async stream(search: Search, target: RepositoryFormat, { signal }: Cancellable = {}): Promise<RevisionStream> {
+  async stream(
+    search: Search,
+    target: RepositoryFormat,
+    { signal }: Cancellable = {},
+  ): Promise<RevisionStream> {
     const source = this.#source(target, signal);
     const plan = (): Promise<StreamPlan> => this.#plan(search);
     // Planning starts with the first read, so that a reply can begin before it.
@@ -137,7 +171,11 @@ export class LocalRepository extends StoredHistory implements Repository {
     return { format: this.format, parts: parts() };
   }
 
-  async streamMissingKeys(keys: readonly MissingKey[], target: RepositoryFormat, { signal }: Cancellable = {}): Promise<RevisionStream> {
+  async streamMissingKeys(
+    keys: readonly MissingKey[],
+    target: RepositoryFormat,
+    { signal }: Cancellable = {},
+  ): Promise<RevisionStream> {
     return { format: this.format, parts: this.#source(target, signal).missingKeys(keys) };
   }
 
@@ -158,15 +196,24 @@ export class LocalRepository extends StoredHistory implements Repository {
   }
 
   reconcile(): ReturnType<Repository["reconcile"]> {
-    return Promise.reject(new SoukError("NotSupported", "cannot reconcile", { operation: "reconcile" }));
+    return Promise.reject(
+      new SoukError("NotSupported", "cannot reconcile", { operation: "reconcile" }),
+    );
   }
 
   #lock(): LockDirectory {
     const { lock, fileMode, directoryMode } = this.#setting;
-    return new LockDirectory(this.transport, "lock", { ...lock, fileMode, folderMode: directoryMode });
+    return new LockDirectory(this.transport, "lock", {
+      ...lock,
+      fileMode,
+      folderMode: directoryMode,
+    });
   }
 
-  async #inWriteGroup<T>({ lockToken, resumeTokens }: InsertOptions, work: (group: WriteGroup) => Promise<T>): Promise<T> {
+  async #inWriteGroup<T>(
+    { lockToken, resumeTokens }: InsertOptions,
+    work: (group: WriteGroup) => Promise<T>,
+  ): Promise<T> {
     const lock = await this.lockWrite(lockToken);
     let group: WriteGroup | undefined;
     try {
@@ -188,11 +235,16 @@ export class LocalRepository extends StoredHistory implements Repository {
   async #plan(search: Search): Promise<StreamPlan> {
     const derive = async (): Promise<StreamPlan> => {
       const revisions = await this.graph.resolve(search);
-      const isEveryRevision = async (): Promise<boolean> => (await this.graph.whole()).size === revisions.size;
+      const isEveryRevision = async (): Promise<boolean> =>
+        (await this.graph.whole()).size === revisions.size;
       return planStream(this.stores, revisions, isEveryRevision);
     };
     const identity = await this.storage.identity();
     if (!identity) return derive();
-    return this.cache.obtain(`stream-plan ${identity} ${sha1Of(encodeSearch(search))}`, derive, bytesOfPlan);
+    return this.cache.obtain(
+      `stream-plan ${identity} ${sha1Of(encodeSearch(search))}`,
+      derive,
+      bytesOfPlan,
+    );
   }
 }

@@ -39,7 +39,9 @@ export class RevisionGraph {
   async resolve(search: Search): Promise<ParentMap> {
     if (search.kind === "everything") return this.whole();
     const [start, stop, expected] =
-      search.kind === "range" ? [search.start, search.stop, search.count] : [search.heads, [], Infinity];
+      search.kind === "range"
+        ? [search.start, search.stop, search.count]
+        : [search.heads, [], Infinity];
     const seen = new Set(stop);
     const found = new Map<RevisionId, readonly RevisionId[]>();
     let whole = await this.#cached();
@@ -48,7 +50,10 @@ export class RevisionGraph {
       const known = whole ?? (await this.#lookUp(next));
       const present = next.filter((id) => known.has(id));
       for (const id of present) found.set(id, known.get(id) ?? []);
-      next = unseen(present.flatMap((id) => known.get(id) ?? []), seen);
+      next = unseen(
+        present.flatMap((id) => known.get(id) ?? []),
+        seen,
+      );
     }
     return found;
   }
@@ -73,12 +78,19 @@ function unseen(ids: readonly RevisionId[], seen: Set<RevisionId>): RevisionId[]
 }
 
 /** The parents of those revisions that are present, or of all. */
-export async function revisionParents(stores: Stores, ids?: readonly RevisionId[]): Promise<ParentMap> {
+export async function revisionParents(
+  stores: Stores,
+  ids?: readonly RevisionId[],
+): Promise<ParentMap> {
   const graph = await joinedParentMap(stores.revisions, ids);
   // A few old tools stored the null revision as a parent.
   const withNull = [...graph].filter(([, parents]) => parents.includes(NULL_REVISION));
   if (withNull.length === 0) return graph;
   const mended = new Map(graph);
-  for (const [id, parents] of withNull) mended.set(id, parents.filter((parent) => parent !== NULL_REVISION));
+  for (const [id, parents] of withNull)
+    mended.set(
+      id,
+      parents.filter((parent) => parent !== NULL_REVISION),
+    );
   return mended;
 }

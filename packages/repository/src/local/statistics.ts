@@ -1,14 +1,19 @@
-import { SoukError, quoteBytes } from "@souk/bytes";
+import { quoteBytes, SoukError } from "@souk/bytes";
 import type { Repository, RepositoryStatistics } from "../repository.ts";
 import type { Revision, RevisionId } from "../revision/revision.ts";
 
 type HistoryStatistics = Omit<RepositoryStatistics, "revisions">;
 
 /** The dates of a tip and of the ancestor farthest from it, and how many people committed. */
-export async function historyStatistics(repository: Repository, tip: RevisionId, countCommitters: boolean): Promise<HistoryStatistics> {
+export async function historyStatistics(
+  repository: Repository,
+  tip: RevisionId,
+  countCommitters: boolean,
+): Promise<HistoryStatistics> {
   const ids = [...(await repository.ancestry([tip])).keys()];
   const farthest = ids.at(-1);
-  if (!farthest) throw new SoukError("NoSuchRevision", `no revision ${quoteBytes(tip)}`, { revisionId: tip });
+  if (!farthest)
+    throw new SoukError("NoSuchRevision", `no revision ${quoteBytes(tip)}`, { revisionId: tip });
   const revisions = await repository.revisions(countCommitters ? ids : [tip, farthest]);
   const dateOf = (id: RevisionId): HistoryStatistics["first"] => {
     const { timestamp, timezone = 0 } = revisions.get(id) as Revision;

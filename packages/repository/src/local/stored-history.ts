@@ -1,9 +1,26 @@
 import { quoteBytes, SoukError, unlessCode } from "@souk/bytes";
-import { ancestry, type DerivedCache, ghostsOf, joinedParentMap, joinKey, readText, readTexts, type TextRecord, withFallbacks } from "@souk/versionedfile";
+import {
+  ancestry,
+  type DerivedCache,
+  ghostsOf,
+  joinedParentMap,
+  joinKey,
+  readText,
+  readTexts,
+  type TextRecord,
+  withFallbacks,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Inventory, InventoryEntry } from "../inventory/inventory.ts";
 import { inventoryStore } from "../inventory/inventory-store.ts";
-import type { AnnotatedLine, Cancellable, FileText, ParentMap, Repository, TextKey } from "../repository.ts";
+import type {
+  AnnotatedLine,
+  Cancellable,
+  FileText,
+  ParentMap,
+  Repository,
+  TextKey,
+} from "../repository.ts";
 import { NULL_REVISION, type Revision, type RevisionId } from "../revision/revision.ts";
 import { parseRevision } from "../revision/revision-codec.ts";
 import type { RepositoryStorage, Stores } from "../storage/repository-storage.ts";
@@ -32,10 +49,15 @@ export class StoredHistory {
   /** The stores with those of the fallbacks behind them. */
   async openStores(): Promise<Stores> {
     const opened = await Promise.all(this.fallbacks.map((fallback) => fallback.openStores?.()));
-    const layered = Object.entries(this.stores).filter(([, store]) => store).map(([name, store]) => [
-      name,
-      withFallbacks(store, opened.flatMap((stores) => stores?.[name as keyof Stores] ?? [])),
-    ]);
+    const layered = Object.entries(this.stores)
+      .filter(([, store]) => store)
+      .map(([name, store]) => [
+        name,
+        withFallbacks(
+          store,
+          opened.flatMap((stores) => stores?.[name as keyof Stores] ?? []),
+        ),
+      ]);
     return Object.fromEntries(layered);
   }
 
@@ -46,13 +68,16 @@ export class StoredHistory {
 
   async allRevisionIds(): Promise<RevisionId[]> {
     const ids = new Set((await this.graph.whole()).keys());
-    for (const fallback of this.fallbacks) for (const id of await fallback.allRevisionIds()) ids.add(id);
+    for (const fallback of this.fallbacks)
+      for (const id of await fallback.allRevisionIds()) ids.add(id);
     return [...ids];
   }
 
   async parentMap(ids: Iterable<RevisionId>): Promise<ParentMap> {
     const wanted = [...ids];
-    return this.#completed(await this.graph.parentMap(wanted), wanted, (fallback, left) => fallback.parentMap(left));
+    return this.#completed(await this.graph.parentMap(wanted), wanted, (fallback, left) =>
+      fallback.parentMap(left),
+    );
   }
 
   async ancestry(heads: Iterable<RevisionId>): Promise<ParentMap> {
@@ -62,7 +87,8 @@ export class StoredHistory {
     const all = new Map(own);
     for (const fallback of this.fallbacks) {
       const left = [...start.filter((id) => !all.has(id)), ...ghostsOf(all)];
-      if (left.length > 0) for (const [id, parents] of await fallback.ancestry(left)) all.set(id, parents);
+      if (left.length > 0)
+        for (const [id, parents] of await fallback.ancestry(left)) all.set(id, parents);
     }
     // Nearest first, as without fallbacks.
     return new Map(Array.from(ancestry(all, start), (id) => [id, all.get(id) ?? []]));
@@ -71,17 +97,34 @@ export class StoredHistory {
   async revisions(ids: Iterable<RevisionId>): Promise<Map<RevisionId, Revision>> {
     const wanted = [...ids];
     const own = new Map<RevisionId, Revision>();
-    await visitTexts(this.stores.revisions, wanted, (id, text) => own.set(id, parseRevision(this.format, text, id)));
-    return (await this.#completed(own, wanted, (fallback, left) => fallback.revisions(left))) as typeof own;
+    await visitTexts(this.stores.revisions, wanted, (id, text) =>
+      own.set(id, parseRevision(this.format, text, id)),
+    );
+    return (await this.#completed(own, wanted, (fallback, left) =>
+      fallback.revisions(left),
+    )) as typeof own;
   }
 
-  async *inventories(ids: readonly RevisionId[], options: Cancellable = {}): AsyncGenerator<Inventory> {
+  async *inventories(
+    ids: readonly RevisionId[],
+    options: Cancellable = {},
+  ): AsyncGenerator<Inventory> {
     const store = inventoryStore(this.format, this.stores, this.cache);
     const behind = this.#behind();
     if (!behind) return yield* store.read(ids, options);
     const present = await joinedParentMap(this.stores.inventories, ids);
-    const own = store.read(ids.filter((id) => present.has(id)), options)[Symbol.asyncIterator]();
-    const others = behind.inventories(ids.filter((id) => !present.has(id)), options)[Symbol.asyncIterator]();
+    const own = store
+      .read(
+        ids.filter((id) => present.has(id)),
+        options,
+      )
+      [Symbol.asyncIterator]();
+    const others = behind
+      .inventories(
+        ids.filter((id) => !present.has(id)),
+        options,
+      )
+      [Symbol.asyncIterator]();
     try {
       for (const id of ids) yield (await (present.has(id) ? own : others).next()).value;
     } finally {
@@ -92,19 +135,28 @@ export class StoredHistory {
   async *fileTexts(keys: Iterable<TextKey>, options: Cancellable = {}): AsyncGenerator<FileText[]> {
     const { texts } = this.stores;
     const behind = this.#behind();
-    if (!behind) return yield* readTexts(texts, keys, options) as AsyncIterable<(TextRecord & FileText)[]>;
+    if (!behind)
+      return yield* readTexts(texts, keys, options) as AsyncIterable<(TextRecord & FileText)[]>;
     const wanted = [...keys];
     const present = await joinedParentMap(texts, wanted.map(joinKey));
     const isOwn = (key: TextKey): boolean => present.has(joinKey(key));
-    yield* readTexts(texts, wanted.filter(isOwn), options) as AsyncIterable<(TextRecord & FileText)[]>;
+    yield* readTexts(texts, wanted.filter(isOwn), options) as AsyncIterable<
+      (TextRecord & FileText)[]
+    >;
     const left = wanted.filter((key) => !isOwn(key));
     if (left.length > 0) yield* behind.fileTexts(left, options);
   }
 
   async annotate(revisionId: RevisionId, path: string): Promise<AnnotatedLine[]> {
     let entry: InventoryEntry | undefined;
-    for await (const inventory of this.inventories([revisionId])) entry = await inventory.entryAt(path);
-    if (!entry) throw new SoukError("NoSuchFile", `${JSON.stringify(path)} is not in revision ${quoteBytes(revisionId)}`, { path });
+    for await (const inventory of this.inventories([revisionId]))
+      entry = await inventory.entryAt(path);
+    if (!entry)
+      throw new SoukError(
+        "NoSuchFile",
+        `${JSON.stringify(path)} is not in revision ${quoteBytes(revisionId)}`,
+        { path },
+      );
     throw new SoukError("NotSupported", "cannot annotate", { operation: "annotate" });
   }
 
@@ -116,7 +168,9 @@ export class StoredHistory {
 
   /** All the fallbacks as one repository. */
   #behind(): Repository | undefined {
-    return this.fallbacks.length === 0 ? undefined : this.fallbacks.reduce((first, next) => first.withFallback(next));
+    return this.fallbacks.length === 0
+      ? undefined
+      : this.fallbacks.reduce((first, next) => first.withFallback(next));
   }
 
   /** Asks each fallback for what is still left of `wanted`. */

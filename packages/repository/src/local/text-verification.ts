@@ -1,4 +1,11 @@
-import { type DerivedCache, type JoinedKey, joinedParentMap, joinKey, sha1Of, topologicalSort } from "@souk/versionedfile";
+import {
+  type DerivedCache,
+  type JoinedKey,
+  joinedParentMap,
+  joinKey,
+  sha1Of,
+  topologicalSort,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Inventory } from "../inventory/inventory.ts";
 import { inventoryStore } from "../inventory/inventory-store.ts";
@@ -9,7 +16,12 @@ import { boundaryOf } from "../stream/search.ts";
 import { visitTexts } from "../stream/visit-texts.ts";
 
 /** The file texts that these revisions bring in whose SHA-1 is not the one in an inventory. */
-export async function textsUnlikeInventories(format: RepositoryFormat, stores: Stores, cache: DerivedCache, revisions: ParentMap): Promise<JoinedKey[]> {
+export async function textsUnlikeInventories(
+  format: RepositoryFormat,
+  stores: Stores,
+  cache: DerivedCache,
+  revisions: ParentMap,
+): Promise<JoinedKey[]> {
   const inventories = inventoryStore(format, stores, cache);
   const [trusted] = (await joinedParentMap(stores.inventories, boundaryOf(revisions))).keys();
   const expected = new Map<JoinedKey, string>();

@@ -1,5 +1,5 @@
 import { type ByteString, SoukError } from "@souk/bytes";
-import { type DerivedCache, joinedParentMap, joinKey, type JoinedKey } from "@souk/versionedfile";
+import { type DerivedCache, type JoinedKey, joinedParentMap, joinKey } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import type { StorageWriteGroup, StoreName, Stores } from "../storage/repository-storage.ts";
@@ -10,7 +10,12 @@ import { describeKeys, findShortfall } from "./completeness.ts";
 import { revisionParents } from "./revision-graph.ts";
 import { textsUnlikeInventories } from "./text-verification.ts";
 
-const STORES_WITH_DELTAS: readonly StoreName[] = ["texts", "inventories", "revisions", "signatures"];
+const STORES_WITH_DELTAS: readonly StoreName[] = [
+  "texts",
+  "inventories",
+  "revisions",
+  "signatures",
+];
 
 export interface WriteGroupSetting {
   readonly format: RepositoryFormat;
@@ -93,7 +98,8 @@ export class WriteGroup {
   async #missingBases(): Promise<MissingKey[]> {
     const missing: MissingKey[] = [];
     for (const name of STORES_WITH_DELTAS) {
-      for (const key of (await this.stores[name]?.missingCompressionParents()) ?? []) missing.push([name, ...key]);
+      for (const key of (await this.stores[name]?.missingCompressionParents()) ?? [])
+        missing.push([name, ...key]);
     }
     return missing;
   }

@@ -66,7 +66,8 @@ class OldMaps {
     this.#pages = new Set(roots);
     this.#unread = new Map(Array.from(this.#pages, (key) => [key, ""]));
     this.#scanner = new ChkPageScanner({
-      child: (key, prefix) => this.#pages.has(key) || (this.#pages.add(key) && this.#unread.set(key, prefix)),
+      child: (key, prefix) =>
+        this.#pages.has(key) || (this.#pages.add(key) && this.#unread.set(key, prefix)),
       text: holdsEntries ? (key) => this.texts.add(key) : undefined,
     });
   }
@@ -83,7 +84,8 @@ class OldMaps {
 
   /** Reads all that covers any search key of the new leaves. */
   async readBelow(leafPrefixes: ReadonlySet<string>): Promise<void> {
-    const isBelow = (prefix: string): boolean => beginningsOf(prefix).some((start) => leafPrefixes.has(start));
+    const isBelow = (prefix: string): boolean =>
+      beginningsOf(prefix).some((start) => leafPrefixes.has(start));
     while (await this.#read(isBelow));
   }
 
@@ -99,4 +101,3 @@ class OldMaps {
 function beginningsOf(prefix: string): string[] {
   return Array.from({ length: prefix.length + 1 }, (_, length) => prefix.slice(0, length));
 }
-

@@ -53,7 +53,11 @@ export class ChkPageScanner {
       bodyStart = lineEnd(key, bytes, bodyStart) + 1;
     }
     const prefix = byteStringOf(bytes, prefixStart, bodyStart - 1);
-    const page = { bytes, bodyStart, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+    const page = {
+      bytes,
+      bodyStart,
+      view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+    };
     const last = this.#lastAtPrefix.get(prefix);
     for (let at = bodyStart, lastAt = last?.bodyStart ?? 0; at < bytes.length; ) {
       if (last) {
@@ -65,10 +69,21 @@ export class ChkPageScanner {
       const end = lineEnd(key, bytes, at);
       const separator = end - KEY_LENGTH - 1;
       if (separator < at || bytes[separator] !== 0) throw malformedPage(key, "has a bad child");
-      checkLimit("the length of a CHK search key", prefix.length + separator - at, MAX_PREFIX_LENGTH);
-      this.#listener.child(byteStringOf(bytes, separator + 1, end), prefix + byteStringOf(bytes, at, separator));
+      checkLimit(
+        "the length of a CHK search key",
+        prefix.length + separator - at,
+        MAX_PREFIX_LENGTH,
+      );
+      this.#listener.child(
+        byteStringOf(bytes, separator + 1, end),
+        prefix + byteStringOf(bytes, at, separator),
+      );
       // Lines are sorted, so this finds the line of the last page that may match the next one.
-      while (last && lastAt < last.bytes.length && (last.bytes[lastAt] as number) <= (bytes[at] as number)) {
+      while (
+        last &&
+        lastAt < last.bytes.length &&
+        (last.bytes[lastAt] as number) <= (bytes[at] as number)
+      ) {
         lastAt = last.bytes.indexOf(NEWLINE, lastAt) + 1;
       }
       at = end + 1;
@@ -84,7 +99,8 @@ function sharedLines(a: ScannedPage, aAt: number, b: ScannedPage, bAt: number): 
   const { view: aView, bytes } = a;
   const bView = b.view;
   let same = 0;
-  while (same + 4 <= most && aView.getInt32(aAt + same, true) === bView.getInt32(bAt + same, true)) same += 4;
+  while (same + 4 <= most && aView.getInt32(aAt + same, true) === bView.getInt32(bAt + same, true))
+    same += 4;
   while (same < most && bytes[aAt + same] === b.bytes[bAt + same]) same++;
   while (same > 0 && bytes[aAt + same - 1] !== NEWLINE) same--;
   return same;
@@ -120,5 +136,8 @@ function scanLeaf(key: JoinedKey, page: ByteString, report: (key: JoinedKey) => 
 }
 
 function malformedPage(key: JoinedKey, problem: string): SoukError {
-  return new SoukError("Malformed", `the CHK page ${key} ${problem}`, { format: "CHK page", key: [key] });
+  return new SoukError("Malformed", `the CHK page ${key} ${problem}`, {
+    format: "CHK page",
+    key: [key],
+  });
 }

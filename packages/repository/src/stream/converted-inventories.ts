@@ -22,11 +22,16 @@ export interface InventoryConversion {
  * The inventories of some revisions as deltas, which every format can apply, each from the one
  * before. Where the target keeps a history of the root and the source does not, that follows.
  */
-export async function* convertedInventories({ repository, target, signal }: InventoryConversion, revisions: ParentMap): AsyncGenerator<StreamPart> {
+export async function* convertedInventories(
+  { repository, target, signal }: InventoryConversion,
+  revisions: ParentMap,
+): AsyncGenerator<StreamPart> {
   const roots = new Map<RevisionId, FileId>();
   const slice = new TimeSlice(signal);
   let records: TextRecord[] = [];
-  for await (const step of deltasAlong(repository.inventories(topologicalSort(revisions), { signal }))) {
+  for await (const step of deltasAlong(
+    repository.inventories(topologicalSort(revisions), { signal }),
+  )) {
     roots.set(step.inventory.revisionId, step.inventory.rootId as FileId);
     if (records.push(deltaRecord(repository.format, step, revisions)) === DELTAS_PER_BATCH) {
       yield { substream: "inventory-deltas", batch: fulltextBatch(records) };
@@ -40,15 +45,25 @@ export async function* convertedInventories({ repository, target, signal }: Inve
 }
 
 /** Inventories as deltas from the empty one, for a repository that may have none of the others. */
-export async function* standAloneInventories({ repository, signal }: InventoryConversion, parents: ParentMap): AsyncGenerator<StreamPart> {
+export async function* standAloneInventories(
+  { repository, signal }: InventoryConversion,
+  parents: ParentMap,
+): AsyncGenerator<StreamPart> {
   const basis = MemoryInventory.empty();
   for await (const inventory of repository.inventories([...parents.keys()], { signal })) {
     const step = { basis, inventory, delta: await deltaBetween(basis, inventory) };
-    yield { substream: "inventory-deltas", batch: fulltextBatch([deltaRecord(repository.format, step, parents)]) };
+    yield {
+      substream: "inventory-deltas",
+      batch: fulltextBatch([deltaRecord(repository.format, step, parents)]),
+    };
   }
 }
 
-function deltaRecord(format: RepositoryFormat, { basis, inventory, delta }: InventoryStep, graph: ParentMap): TextRecord {
+function deltaRecord(
+  format: RepositoryFormat,
+  { basis, inventory, delta }: InventoryStep,
+  graph: ParentMap,
+): TextRecord {
   const { revisionId } = inventory;
   const header = { versionedRoot: format.richRoot, treeReferences: format.treeReferences };
   return {
@@ -59,22 +74,34 @@ function deltaRecord(format: RepositoryFormat, { basis, inventory, delta }: Inve
 }
 
 /** Without rich roots, the root changes in every revision: each gets an empty text. */
-async function rootTexts(repository: Repository, roots: ReadonlyMap<RevisionId, FileId>): Promise<TextRecord[]> {
+async function rootTexts(
+  repository: Repository,
+  roots: ReadonlyMap<RevisionId, FileId>,
+): Promise<TextRecord[]> {
   const history = await repository.ancestry(roots.keys());
   const graph = new KnownGraph(history);
   const records: TextRecord[] = [];
   for (const [id, rootId] of roots) {
     const versions: RevisionId[] = [];
     for (const parent of (history.get(id) ?? []).filter((parent) => history.has(parent))) {
-      const version = roots.get(parent) === rootId ? parent : await versionIn(repository, parent, rootId);
+      const version =
+        roots.get(parent) === rootId ? parent : await versionIn(repository, parent, rootId);
       if (version) versions.push(version);
     }
-    records.push({ key: [rootId, id], parents: graph.heads(versions).map((version) => [rootId, version]), text: NO_TEXT });
+    records.push({
+      key: [rootId, id],
+      parents: graph.heads(versions).map((version) => [rootId, version]),
+      text: NO_TEXT,
+    });
   }
   return records;
 }
 
-async function versionIn(repository: Repository, id: RevisionId, fileId: FileId): Promise<RevisionId | undefined> {
+async function versionIn(
+  repository: Repository,
+  id: RevisionId,
+  fileId: FileId,
+): Promise<RevisionId | undefined> {
   let found: Inventory | undefined;
   for await (const inventory of repository.inventories([id])) found = inventory;
   return (await found?.entriesOf([fileId]))?.get(fileId)?.revision;

@@ -4,7 +4,9 @@ const MOST_BYTES = 4 << 20;
 const MOST_RECORDS = 2000;
 
 /** The texts of a stream in groups of a useful size, since on the wire each may travel alone. */
-export async function* gatheredTexts(batches: AsyncIterable<RecordBatch>): AsyncGenerator<TextRecord[]> {
+export async function* gatheredTexts(
+  batches: AsyncIterable<RecordBatch>,
+): AsyncGenerator<TextRecord[]> {
   let gathered: TextRecord[] = [];
   let size = 0;
   for await (const batch of batches) {

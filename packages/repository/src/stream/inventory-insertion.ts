@@ -8,10 +8,18 @@ import type { RevisionId } from "../revision/revision.ts";
 import { gatheredTexts } from "./gathered-texts.ts";
 import type { SinkTarget } from "./stream-sink.ts";
 
-type Add = (store: InventoryStore, id: RevisionId, parentIds: RevisionId[], text: Uint8Array) => Promise<unknown>;
+type Add = (
+  store: InventoryStore,
+  id: RevisionId,
+  parentIds: RevisionId[],
+  text: Uint8Array,
+) => Promise<unknown>;
 
 /** Applies each delta to an inventory that is present, or came before it. */
-export function insertInventoryDeltas(batches: AsyncIterable<RecordBatch>, target: SinkTarget): Promise<void> {
+export function insertInventoryDeltas(
+  batches: AsyncIterable<RecordBatch>,
+  target: SinkTarget,
+): Promise<void> {
   return addEach(batches, target, (store, id, parentIds, text) => {
     const { basisId, revisionId, delta } = parseInventoryDelta(text);
     if (revisionId === id) return store.addByDelta(basisId, delta, id, parentIds);
@@ -21,12 +29,22 @@ export function insertInventoryDeltas(batches: AsyncIterable<RecordBatch>, targe
 }
 
 /** Converts whole XML inventories, as clients from before inventory deltas send them. */
-export function insertForeignInventories({ serializer }: RepositoryFormat, batches: AsyncIterable<RecordBatch>, target: SinkTarget): Promise<void> {
+export function insertForeignInventories(
+  { serializer }: RepositoryFormat,
+  batches: AsyncIterable<RecordBatch>,
+  target: SinkTarget,
+): Promise<void> {
   const reader = new XmlInventoryReader(serializer);
-  return addEach(batches, target, (store, id, parentIds, text) => store.add(reader.parse(text, id), parentIds));
+  return addEach(batches, target, (store, id, parentIds, text) =>
+    store.add(reader.parse(text, id), parentIds),
+  );
 }
 
-async function addEach(batches: AsyncIterable<RecordBatch>, { format, stores, cache, signal }: SinkTarget, add: Add): Promise<void> {
+async function addEach(
+  batches: AsyncIterable<RecordBatch>,
+  { format, stores, cache, signal }: SinkTarget,
+  add: Add,
+): Promise<void> {
   const store = inventoryStore(format, stores, cache);
   const slice = new TimeSlice(signal);
   for await (const records of gatheredTexts(batches)) {

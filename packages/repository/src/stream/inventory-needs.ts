@@ -21,7 +21,10 @@ export async function inventoryNeeds(
 ): Promise<InventoryNeeds> {
   const { inventories, chk_bytes: pages } = stores;
   if (!pages) return xmlNeeds(inventories, ids, known);
-  const [fresh, old] = await Promise.all([chkRoots(inventories, ids), chkRoots(inventories, known)]);
+  const [fresh, old] = await Promise.all([
+    chkRoots(inventories, ids),
+    chkRoots(inventories, known),
+  ]);
   const [entries, names] = await Promise.all([
     chkDifference(pages, fresh.entries, old.entries, { holdsEntries: true, inspect }),
     chkDifference(pages, fresh.names, old.names, { holdsEntries: false, inspect }),
@@ -37,7 +40,10 @@ interface ChkRoots {
   readonly absent: RevisionId[];
 }
 
-async function chkRoots(inventories: VersionedFiles, ids: readonly RevisionId[]): Promise<ChkRoots> {
+async function chkRoots(
+  inventories: VersionedFiles,
+  ids: readonly RevisionId[],
+): Promise<ChkRoots> {
   const entries = new Set<JoinedKey>();
   const names = new Set<JoinedKey>();
   const absent = await visitTexts(inventories, ids, (id, text) => {
@@ -60,7 +66,9 @@ async function xmlNeeds(
   const texts = new Set<JoinedKey>();
   const add = (xml: string): void => eachTextKey(xml, (key) => texts.add(key));
   await visitTexts(inventories, graph.keys(), (_, xml) => add(byteStringOf(xml)));
-  await visitTexts(inventories, known, (_, xml) => eachTextKey(byteStringOf(xml), (key) => texts.delete(key)));
+  await visitTexts(inventories, known, (_, xml) =>
+    eachTextKey(byteStringOf(xml), (key) => texts.delete(key)),
+  );
   const absentInventories = ids.filter((id) => !graph.has(id));
   return { texts, absentInventories, pages: new Set(), absentPages: [] };
 }

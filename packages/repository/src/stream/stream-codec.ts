@@ -1,5 +1,22 @@
-import { byteStringOf, bytesOf, type Chunks, concatBytes, quoteBytes, SoukError, byteString } from "@souk/bytes";
-import { ContainerDecoder, type ContainerRecord, containerEnd, containerRecord, containerStart, decodeBatch, type ExpansionLimits, encodeBatch } from "@souk/versionedfile";
+import {
+  byteString,
+  byteStringOf,
+  bytesOf,
+  type Chunks,
+  concatBytes,
+  quoteBytes,
+  SoukError,
+} from "@souk/bytes";
+import {
+  ContainerDecoder,
+  type ContainerRecord,
+  containerEnd,
+  containerRecord,
+  containerStart,
+  decodeBatch,
+  type ExpansionLimits,
+  encodeBatch,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { findRepositoryFormat } from "../formats/repository-formats.ts";
 import type { RevisionStream, StreamPart, SubstreamName } from "./revision-stream.ts";
@@ -7,7 +24,14 @@ import type { RevisionStream, StreamPart, SubstreamName } from "./revision-strea
 /** Smaller pieces are gathered into chunks of about this size. Larger ones go on uncopied. */
 const CHUNK_BYTES = 32 << 10;
 const MAX_SIGNATURE_BYTES = 1024;
-const SUBSTREAMS: readonly string[] = ["revisions", "signatures", "inventories", "inventory-deltas", "chk_bytes", "texts"] satisfies SubstreamName[];
+const SUBSTREAMS: readonly string[] = [
+  "revisions",
+  "signatures",
+  "inventories",
+  "inventory-deltas",
+  "chk_bytes",
+  "texts",
+] satisfies SubstreamName[];
 
 export interface DecodeStreamOptions extends ExpansionLimits {
   /** The size of one record as it is sent. Default: 2 GiB less one byte. */
@@ -42,7 +66,10 @@ export async function* encodeStream({ format, parts }: RevisionStream): AsyncGen
 }
 
 /** Reads a body as far as its format. The rest is read as the stream's parts are. */
-export async function decodeStream(body: Chunks, options: DecodeStreamOptions = {}): Promise<RevisionStream> {
+export async function decodeStream(
+  body: Chunks,
+  options: DecodeStreamOptions = {},
+): Promise<RevisionStream> {
   const groups = containerRecords(body, options);
   const [first, ...rest] = (await groups.next()).value ?? [];
   try {
@@ -64,7 +91,10 @@ export async function decodeStream(body: Chunks, options: DecodeStreamOptions = 
   }
 }
 
-async function* containerRecords(body: Chunks, { maxRecordSize }: DecodeStreamOptions): AsyncGenerator<ContainerRecord[], void> {
+async function* containerRecords(
+  body: Chunks,
+  { maxRecordSize }: DecodeStreamOptions,
+): AsyncGenerator<ContainerRecord[], void> {
   const decoder = new ContainerDecoder({ maxRecordSize, file: "the stream" });
   for await (const chunk of body) {
     const records = decoder.push(chunk);
@@ -75,7 +105,8 @@ async function* containerRecords(body: Chunks, { maxRecordSize }: DecodeStreamOp
 
 function partOf({ names, body }: ContainerRecord, limits: ExpansionLimits): StreamPart {
   const substream = names[0]?.[0] ?? byteString("");
-  if (!SUBSTREAMS.includes(substream)) throw malformedStream(`has a record for ${quoteBytes(substream)}, which is no store`);
+  if (!SUBSTREAMS.includes(substream))
+    throw malformedStream(`has a record for ${quoteBytes(substream)}, which is no store`);
   return { substream: substream as SubstreamName, batch: decodeBatch(body, limits) };
 }
 

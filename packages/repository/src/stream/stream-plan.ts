@@ -23,10 +23,15 @@ const WORTH_GUESSING = 250;
  * Decides what goes with `revisions`. Where they are all that the stores hold, every page and text
  * goes, and no inventory is read; that may include records that nothing refers to.
  */
-export async function planStream(stores: Stores, revisions: ParentMap, isEveryRevision: () => Promise<boolean>): Promise<StreamPlan> {
+export async function planStream(
+  stores: Stores,
+  revisions: ParentMap,
+  isEveryRevision: () => Promise<boolean>,
+): Promise<StreamPlan> {
   if (revisions.size >= WORTH_GUESSING && (await isEveryRevision())) {
     const inventories = [...(await joinedParentMap(stores.inventories)).keys()];
-    const same = inventories.length === revisions.size && inventories.every((id) => revisions.has(id));
+    const same =
+      inventories.length === revisions.size && inventories.every((id) => revisions.has(id));
     if (same) return { revisions, pages: "all", texts: "all" };
   }
   const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions));

@@ -1,5 +1,11 @@
 import { SoukError } from "@souk/bytes";
-import { type DerivedCache, fulltextBatch, joinKey, type RecordBatch, sha1s } from "@souk/versionedfile";
+import {
+  type DerivedCache,
+  fulltextBatch,
+  joinKey,
+  type RecordBatch,
+  sha1s,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { parseRevision, serializeRevision } from "../revision/revision-codec.ts";
 import type { Stores } from "../storage/repository-storage.ts";
@@ -15,22 +21,35 @@ export interface SinkTarget {
 }
 
 /** Puts each part of a stream into its store. */
-export async function insertParts({ format, parts }: RevisionStream, target: SinkTarget): Promise<void> {
+export async function insertParts(
+  { format, parts }: RevisionStream,
+  target: SinkTarget,
+): Promise<void> {
   const converts = format.serializer !== target.format.serializer;
   for await (const [substream, batches] of substreams(parts, target.signal)) {
     if (substream === "inventory-deltas") await insertInventoryDeltas(batches, target);
-    else if (converts && substream === "inventories") await insertForeignInventories(format, batches, target);
-    else if (converts && substream === "revisions") await target.stores.revisions.insert(convertedRevisions(format, batches, target));
+    else if (converts && substream === "inventories")
+      await insertForeignInventories(format, batches, target);
+    else if (converts && substream === "revisions")
+      await target.stores.revisions.insert(convertedRevisions(format, batches, target));
     else {
       const store = target.stores[substream];
       if (store) await store.insert(batches);
-      else throw new SoukError("Malformed", "the stream has CHK pages, which this repository cannot hold", { format: "record stream" });
+      else
+        throw new SoukError(
+          "Malformed",
+          "the stream has CHK pages, which this repository cannot hold",
+          { format: "record stream" },
+        );
     }
   }
 }
 
 /** Each run of parts for one store. A run must be read to its end before the next is taken. */
-async function* substreams(parts: AsyncIterable<StreamPart>, signal: AbortSignal | undefined): AsyncGenerator<[SubstreamName, AsyncIterable<RecordBatch>]> {
+async function* substreams(
+  parts: AsyncIterable<StreamPart>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<[SubstreamName, AsyncIterable<RecordBatch>]> {
   const iterator = parts[Symbol.asyncIterator]();
   let next = await iterator.next();
   async function* run(name: SubstreamName): AsyncGenerator<RecordBatch> {
@@ -47,14 +66,25 @@ async function* substreams(parts: AsyncIterable<StreamPart>, signal: AbortSignal
 }
 
 /** A revision records the SHA-1 of its inventory, which is another one in each format. */
-async function* convertedRevisions(from: RepositoryFormat, batches: AsyncIterable<RecordBatch>, { format, stores }: SinkTarget): AsyncGenerator<RecordBatch> {
+async function* convertedRevisions(
+  from: RepositoryFormat,
+  batches: AsyncIterable<RecordBatch>,
+  { format, stores }: SinkTarget,
+): AsyncGenerator<RecordBatch> {
   for await (const records of gatheredTexts(batches)) {
-    const inventorySha1s = await sha1s(stores.inventories, records.map(({ key }) => key));
+    const inventorySha1s = await sha1s(
+      stores.inventories,
+      records.map(({ key }) => key),
+    );
     yield fulltextBatch(
       records.map(({ key, text }) => {
         const revision = parseRevision(from, text, joinKey(key));
         const converted = { ...revision, inventorySha1: inventorySha1s.get(key) };
-        return { key, parents: revision.parentIds.map((id) => [id]), text: serializeRevision(format, converted) };
+        return {
+          key,
+          parents: revision.parentIds.map((id) => [id]),
+          text: serializeRevision(format, converted),
+        };
       }),
     );
   }

@@ -1,5 +1,15 @@
 import { SoukError } from "@souk/bytes";
-import { type JoinedKey, joinedKeysOf, joinedParentMap, type RecordBatch, type RecordStreamOptions, recordAbsent, selectRecords, splitKey, type VersionedFiles } from "@souk/versionedfile";
+import {
+  type JoinedKey,
+  joinedKeysOf,
+  joinedParentMap,
+  type RecordBatch,
+  type RecordStreamOptions,
+  recordAbsent,
+  selectRecords,
+  splitKey,
+  type VersionedFiles,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Repository } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";
@@ -20,7 +30,12 @@ export interface SourceOptions {
 }
 
 /** Fails where a repository in format `to` could not hold all that one in format `from` does. */
-export function checkConvertible(from: RepositoryFormat, to: RepositoryFormat, source = from.description.trim(), target = to.description.trim()): void {
+export function checkConvertible(
+  from: RepositoryFormat,
+  to: RepositoryFormat,
+  source = from.description.trim(),
+  target = to.description.trim(),
+): void {
   if (!from.richRoot || to.richRoot) return;
   const reason = "different rich-root support";
   const message = `${source} cannot be copied into ${target}: ${reason}. The target's format keeps no history of the root folder`;
@@ -63,7 +78,9 @@ export class StreamSource {
     const { stores } = this.#options;
     for (const name of ["texts", "inventories", "chk_bytes", "signatures"] as const) {
       const store = stores[name];
-      const asked = keys.filter(([kind]) => kind === name).map(([, ...key]) => key.join("\0") as JoinedKey);
+      const asked = keys
+        .filter(([kind]) => kind === name)
+        .map(([, ...key]) => key.join("\0") as JoinedKey);
       if (!store || asked.length === 0) continue;
       const present = await joinedParentMap(store, asked);
       if (name === "inventories" && this.#converts) {
@@ -96,7 +113,11 @@ export class StreamSource {
     return all;
   }
 
-  async *#copy(name: StoreName, selection: Selection, override: RecordStreamOptions = {}): AsyncGenerator<StreamPart> {
+  async *#copy(
+    name: StoreName,
+    selection: Selection,
+    override: RecordStreamOptions = {},
+  ): AsyncGenerator<StreamPart> {
     const store = this.#options.stores[name] as VersionedFiles;
     for await (const batch of selected(store, selection, { ...this.#form(), ...override })) {
       yield { substream: name, batch };
@@ -114,7 +135,11 @@ export class StreamSource {
 }
 
 /** The selected records. One that is absent is an error, since the stream would be useless. */
-async function* selected(store: VersionedFiles, selection: Selection, options: RecordStreamOptions): AsyncGenerator<RecordBatch> {
+async function* selected(
+  store: VersionedFiles,
+  selection: Selection,
+  options: RecordStreamOptions,
+): AsyncGenerator<RecordBatch> {
   if (selection === "all" && !options.order) return yield* selectRecords(store, undefined, options);
   if (selection !== "all" && selection.size >= MANY_KEYS && !options.order) {
     let count = 0;
