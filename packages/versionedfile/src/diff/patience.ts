@@ -1,0 +1,133 @@
+/** A run of lines that two texts share. */
+export interface Match {
+  /** Where the run starts in the older text. */
+  readonly from: number;
+  /** Where it starts in the newer. */
+  readonly to: number;
+  readonly count: number;
+}
+
+/** Breezy gives up on gaps nested deeper than this, and annotations depend on it. */
+const MAX_NESTING = 10;
+const REPEATED = -1;
+
+/** Patience diff over lines that were numbered from 0, equal lines alike. */
+export class PatienceMatcher {
+  /** By line number: 0 if unseen in the range at hand, its position plus one, or `REPEATED`. */
+  #inOld = new Int32Array(0);
+  #inNew = new Int32Array(0);
+  #old: Int32Array = this.#inOld;
+  #new: Int32Array = this.#inNew;
+  #matches: { from: number; to: number; count: number }[] = [];
+
+  /** The shared runs, in order. Every line number is below `distinct`. */
+  match(older: Int32Array, newer: Int32Array, distinct: number): Match[] {
+    if (this.#inOld.length < distinct) {
+      this.#inOld = new Int32Array(distinct * 2);
+      this.#inNew = new Int32Array(distinct * 2);
+    }
+    this.#old = older;
+    this.#new = newer;
+    this.#matches = [];
+    this.#matchGap(0, older.length, 0, newer.length, 0);
+    return this.#matches;
+  }
+
+  #matchGap(from: number, fromEnd: number, to: number, toEnd: number, nesting: number): void {
+    if (nesting > MAX_NESTING || from === fromEnd || to === toEnd) return;
+    const anchors = this.#anchors(from, fromEnd, to, toEnd);
+    if (anchors.length === 0) {
+      this.#matchEdges(from, fromEnd, to, toEnd, nesting);
+      return;
+    }
+    for (let at = anchors.length - 2; at >= 0; at -= 2) {
+      const oldAt = anchors[at] as number;
+      const newAt = anchors[at + 1] as number;
+      if (oldAt > from && newAt > to) this.#matchGap(from, oldAt, to, newAt, nesting + 1);
+      this.#add(oldAt, newAt, 1);
+      from = oldAt + 1;
+      to = newAt + 1;
+    }
+    this.#matchGap(from, fromEnd, to, toEnd, nesting + 1);
+  }
+
+  /** With no unique line to hold on to, equal lines at the start will do, or else at the end. */
+  #matchEdges(from: number, fromEnd: number, to: number, toEnd: number, nesting: number): void {
+    const room = Math.min(fromEnd - from, toEnd - to);
+    let count = 0;
+    while (count < room && this.#old[from + count] === this.#new[to + count]) count++;
+    if (count > 0) {
+      this.#add(from, to, count);
+      this.#matchGap(from + count, fromEnd, to + count, toEnd, nesting + 1);
+      return;
+    }
+    while (count < room && this.#old[fromEnd - count - 1] === this.#new[toEnd - count - 1]) count++;
+    if (count === 0) return;
+    this.#matchGap(from, fromEnd - count, to, toEnd - count, nesting + 1);
+    this.#add(fromEnd - count, toEnd - count, count);
+  }
+
+  /** The longest ordered series of lines unique to both ranges, as position pairs, last first. */
+  #anchors(from: number, fromEnd: number, to: number, toEnd: number): number[] {
+    const [inOld, inNew, newer] = [this.#inOld, this.#inNew, this.#new];
+    notePositions(inOld, this.#old, from, fromEnd);
+    notePositions(inNew, newer, to, toEnd);
+    const oldPosition = (at: number): number => (inOld[newer[at] as number] as number) - 1;
+    const pileTops: number[] = [];
+    const before: number[] = new Array(toEnd - to);
+    for (let at = to; at < toEnd; at++) {
+      const position = oldPosition(at);
+      if (position < 0 || inNew[newer[at] as number] === REPEATED) continue;
+      let pile = pileTops.length;
+      if (pile > 0 && oldPosition(pileTops[pile - 1] as number) > position) {
+        for (let low = 0; low < pile; ) {
+          const middle = (low + pile) >> 1;
+          if (oldPosition(pileTops[middle] as number) < position) low = middle + 1;
+          else pile = middle;
+        }
+      }
+      before[at - to] = pile > 0 ? (pileTops[pile - 1] as number) : -1;
+      pileTops[pile] = at;
+    }
+    const anchors: number[] = [];
+    for (let at = pileTops.at(-1) ?? -1; at >= 0; at = before[at - to] as number) {
+      anchors.push(oldPosition(at), at);
+    }
+    forgetPositions(inOld, this.#old, from, fromEnd);
+    forgetPositions(inNew, newer, to, toEnd);
+    return anchors;
+  }
+
+  #add(from: number, to: number, count: number): void {
+    const last = this.#matches[this.#matches.length - 1];
+    if (last && last.from + last.count === from && last.to + last.count === to) last.count += count;
+    else this.#matches.push({ from, to, count });
+  }
+}
+
+function notePositions(table: Int32Array, lines: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at++) {
+    const line = lines[at] as number;
+    table[line] = table[line] === 0 ? at + 1 : REPEATED;
+  }
+}
+
+function forgetPositions(table: Int32Array, lines: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at++) table[lines[at] as number] = 0;
+}
+
+/** The runs of lines that two texts share, the same as Breezy's patience diff finds. */
+export function matchLines(older: readonly string[], newer: readonly string[]): Match[] {
+  const numbers = new Map<string, number>();
+  const numbered = (lines: readonly string[]): Int32Array => {
+    const result = new Int32Array(lines.length);
+    for (let at = 0; at < lines.length; at++) {
+      const line = lines[at] as string;
+      const known = numbers.get(line);
+      result[at] = known ?? numbers.size;
+      if (known === undefined) numbers.set(line, numbers.size);
+    }
+    return result;
+  };
+  return new PatienceMatcher().match(numbered(older), numbered(newer), numbers.size);
+}
