@@ -1,6 +1,14 @@
 export { addLines, addTexts } from "./add-texts.ts";
 export { DerivedCache } from "./derived-cache.ts";
+export { annotate, type LineOrigin } from "./diff/annotate.ts";
 export { joinLines, splitLines } from "./diff/lines.ts";
+export { multiParentDiff } from "./diff/multi-parent.ts";
+export {
+  insertMultiParentDiffs,
+  type MultiParentRecord,
+  readMultiParentDiffs,
+  textOfMultiParentRecord,
+} from "./diff/multi-parent-records.ts";
 export { withFallbacks, withoutFallbacks } from "./fallbacks.ts";
 export {
   ancestry,
@@ -24,6 +32,9 @@ export type { IndexFile } from "./indices/index-file.ts";
 export { openIndex, parseIndex } from "./indices/stored-index.ts";
 export { joinedKeysOf, joinedParentMap, selectRecords } from "./joined-access.ts";
 export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
+export type { KnitShape } from "./knit/knit-backend.ts";
+export { KnitFiles, type KnitFilesOptions } from "./knit/knit-files.ts";
+export { KnitStore } from "./knit/knit-store.ts";
 export { MemoryStore, type StoreShape } from "./memory-store.ts";
 export { containerBody, containerEnd, containerRecord, containerStart } from "./packs/container.ts";
 export {

@@ -29,8 +29,11 @@ export function recordAbsent(key: Key): SoukError<"RecordAbsent"> {
 }
 
 /** The texts of a batch, a few megabytes at a time. */
-export async function* expandBatch(batch: RecordBatch): AsyncGenerator<TextRecord[]> {
-  const textAt = await batch.expand();
+export async function* expandBatch(
+  batch: RecordBatch,
+  bases?: VersionedFiles,
+): AsyncGenerator<TextRecord[]> {
+  const textAt = await batch.expand(bases);
   let texts: TextRecord[] = [];
   let size = 0;
   for (const [position, { key, parents }] of batch.records.entries()) {

@@ -21,9 +21,10 @@ export interface RecordBatch {
   /**
    * Prepares the batch and gives a function from a record's position to its text. Texts are made
    * one at a time because all of them together can be far larger than the batch. Fails with
-   * `RecordAbsent` for absent records, and for deltas that were read without `deltaClosure`.
+   * `RecordAbsent` for absent records, and for deltas that were read without `deltaClosure`,
+   * unless `bases` holds the texts that they are made against.
    */
-  expand(): Promise<(position: number) => Uint8Array>;
+  expand(bases?: VersionedFiles): Promise<(position: number) => Uint8Array>;
   /**
    * The batch as records of a smart-protocol stream, each in pieces. Without this method, its
    * records are sent as full texts.

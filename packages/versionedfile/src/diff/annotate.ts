@@ -2,13 +2,14 @@ import type { ByteString } from "@souk/bytes";
 import { loadAncestry } from "../graph/ancestry.ts";
 import type { Graph } from "../graph/graph.ts";
 import { KnownGraph } from "../graph/known-graph.ts";
+import { joinedParentMap } from "../joined-access.ts";
 import { type JoinedKey, joinKey, type Key, splitKey } from "../key.ts";
 import { recordAbsent } from "../record-batches.ts";
 import type { VersionedFiles } from "../versioned-files.ts";
 import { LineTable, type NumberedText } from "./line-table.ts";
 import { splitLines } from "./lines.ts";
 import type { Match } from "./patience.ts";
-import { joinedParents, walkVersions } from "./version-walk.ts";
+import { walkVersions } from "./version-walk.ts";
 
 /** A line, and the version that brought it. */
 export interface LineOrigin {
@@ -27,7 +28,7 @@ export async function annotate(
   key: Key,
   options: { readonly signal?: AbortSignal } = {},
 ): Promise<LineOrigin[]> {
-  const graph = await loadAncestry((keys) => joinedParents(store, keys), [joinKey(key)]);
+  const graph = await loadAncestry((keys) => joinedParentMap(store, keys), [joinKey(key)]);
   const table = new LineTable();
   const sets = new OriginSets(graph);
   let newest: Version | undefined;
@@ -37,7 +38,9 @@ export async function annotate(
     const origins = new Int32Array(numbered.lines.length).fill(own);
     for (const [at, parent] of parents.entries()) {
       const stored = at === 0 ? delta() : undefined;
-      const matches = stored ? withEqualEnds(stored, parent, numbered) : table.match(parent, numbered);
+      const matches = stored
+        ? withEqualEnds(stored, parent, numbered)
+        : table.match(parent, numbered);
       for (const { from, to, count } of matches) {
         const inherited = parent.origins.subarray(from, from + count);
         if (at === 0) origins.set(inherited, to);
@@ -50,7 +53,10 @@ export async function annotate(
   for await (const _ of walk);
   if (!newest) throw recordAbsent(key);
   const { bytes, origins } = newest;
-  return splitLines(bytes).map((line, at) => ({ origin: sets.choose(origins[at] as number), line }));
+  return splitLines(bytes).map((line, at) => ({
+    origin: sets.choose(origins[at] as number),
+    line,
+  }));
 }
 
 /** A knit delta takes a last line for unchanged when it has only gained or lost its LF. */

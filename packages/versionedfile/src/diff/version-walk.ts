@@ -1,6 +1,7 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { TimeSlice } from "@souk/bytes";
 import { type Graph, graphCycle } from "../graph/graph.ts";
-import { type JoinedKey, joinKey, splitKey } from "../key.ts";
+import { joinedKeysOf } from "../joined-access.ts";
+import { type JoinedKey, splitKey } from "../key.ts";
 import { isKnitBatch } from "../knit/knit-batch.ts";
 import type { VersionedFiles } from "../versioned-files.ts";
 import type { Match } from "./patience.ts";
@@ -13,19 +14,6 @@ export interface VersionStep<Result> {
   readonly parents: readonly Result[];
   /** The lines kept from the first parent, where the store has them written down. */
   delta(): Match[] | undefined;
-}
-
-/** Bytes of text between pauses, in which a server answers other requests. */
-const BYTES_PER_TURN = 2 << 20;
-
-export async function joinedParents(
-  store: VersionedFiles,
-  keys: readonly JoinedKey[],
-): Promise<Map<JoinedKey, JoinedKey[]>> {
-  const graph = new Map<JoinedKey, JoinedKey[]>();
-  const found = await store.parentMap(keys.map(splitKey));
-  for (const [key, parents] of found.joined) graph.set(key, parents.map(joinKey));
-  return graph;
 }
 
 /**
@@ -54,21 +42,17 @@ export async function* walkVersions<Result>(
 
   const keys = Array.from(graph.keys(), splitKey);
   const order = { order: "topological", deltaClosure: true, signal: options.signal } as const;
-  let bytes = 0;
+  const slice = new TimeSlice(options.signal);
   for await (const batch of store.records(keys, order)) {
     const knit = isKnitBatch(batch) ? await batch.open() : undefined;
     const textAt = knit ? undefined : await batch.expand();
-    for (const [position, record] of batch.records.entries()) {
-      const key = joinKey(record.key);
+    for (const [position, key] of joinedKeysOf(batch).entries()) {
       const text = (knit?.text(key) ?? textAt?.(position)) as Uint8Array;
       const parents = (graph.get(key) ?? []).filter((parent) => graph.has(parent));
       const delta = (): Match[] | undefined => knit?.keptLines(key, parents[0]);
       const result = visit({ key, text, parents: parents.map(take), delta });
       if (children.has(key)) results.set(key, result);
-      bytes += text.length + 1000;
-      if (bytes < BYTES_PER_TURN) continue;
-      bytes = 0;
-      yield await nextTurn(undefined, { signal: options.signal });
+      if (slice.isOver) yield await slice.pause();
     }
   }
   yield;

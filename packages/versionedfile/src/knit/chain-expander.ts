@@ -4,6 +4,7 @@ import { joinLines } from "../diff/lines.ts";
 import type { Match } from "../diff/patience.ts";
 import { type JoinedKey, splitKey } from "../key.ts";
 import { recordAbsent } from "../record-batches.ts";
+import { sha1Of } from "../sha1.ts";
 import {
   corruptRecord,
   inflateTogether,
@@ -11,7 +12,6 @@ import {
   MAX_RECORD_BYTES,
   openRecord,
   type RecordBody,
-  sha1Hex,
 } from "./knit-record.ts";
 import { applyHunks, type Hunk, matchesOf, parseHunks, type StoredLines } from "./line-delta.ts";
 
@@ -60,7 +60,7 @@ export class ChainExpander {
     const asStored = record.base === undefined && !record.annotated;
     const stored = asStored ? this.#open(record).body.bytes : this.#join(this.lines(key));
     const text = record.noEol ? stored.subarray(0, -1) : stored;
-    if (sha1Hex(text) !== this.#open(record).body.sha1) {
+    if (sha1Of(text) !== this.#open(record).body.sha1) {
       throw corruptRecord(record, "gives a text with the wrong SHA-1");
     }
     return text;

@@ -9,18 +9,24 @@ import { encodeClosure, encodeRecord } from "./wire-encoding.ts";
 /** Knit records, still compressed. */
 export class KnitBatch implements RecordBatch {
   readonly kind = "knit";
-  readonly records: readonly RecordHead[];
+  readonly joinedKeys: readonly JoinedKey[];
   readonly stored: readonly KnitRecord[];
   /** With a delta closure: the records themselves, and every base below them. */
   readonly closure: ReadonlyMap<JoinedKey, KnitRecord> | undefined;
+  #heads: readonly RecordHead[] | undefined;
 
   constructor(stored: readonly KnitRecord[], closure?: ReadonlyMap<JoinedKey, KnitRecord>) {
     this.stored = stored;
     this.closure = closure;
-    this.records = stored.map(({ key, parents }) => ({
+    this.joinedKeys = stored.map(({ key }) => key);
+  }
+
+  get records(): readonly RecordHead[] {
+    this.#heads ??= this.stored.map(({ key, parents }) => ({
       key: splitKey(key),
       parents: parents?.map(splitKey),
     }));
+    return this.#heads;
   }
 
   async expand(bases?: VersionedFiles): Promise<(position: number) => Uint8Array> {

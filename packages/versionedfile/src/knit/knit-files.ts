@@ -59,6 +59,11 @@ export class KnitFiles implements KnitBackend, KnitView {
     await this.#transport.put(`${this.#pathOf("")}.kndx`, bytesOf(KNDX_HEADER), { mode });
   }
 
+  /** Forgets the indices that were read. Not for use while records are held. */
+  refresh(): void {
+    this.#knits.clear();
+  }
+
   async view(): Promise<KnitView> {
     return this;
   }
@@ -77,15 +82,18 @@ export class KnitFiles implements KnitBackend, KnitView {
 
   async entries(keys: readonly JoinedKey[]): Promise<Map<JoinedKey, KnitEntry>> {
     const found = new Map<JoinedKey, KnitEntry>();
-    await eachAtOnce(byPrefix(keys, (key) => key), async ([prefix, group]) => {
-      if (prefix.split("\0").length !== this.keyWidth) return;
-      const knit = await this.#knit(prefix);
-      for (const key of group) {
-        const version = versionOf(key);
-        const line = knit.published.get(version) ?? knit.held.get(version);
-        if (line) found.set(key, entryOf(knit, line));
-      }
-    });
+    await eachAtOnce(
+      byPrefix(keys, (key) => key),
+      async ([prefix, group]) => {
+        if (prefix.split("\0").length !== this.keyWidth) return;
+        const knit = await this.#knit(prefix);
+        for (const key of group) {
+          const version = versionOf(key);
+          const line = knit.published.get(version) ?? knit.held.get(version);
+          if (line) found.set(key, entryOf(knit, line));
+        }
+      },
+    );
     return found;
   }
 
@@ -108,17 +116,24 @@ export class KnitFiles implements KnitBackend, KnitView {
       const message = `a knit cannot hold ${quoteKey(splitKey(key))}: a parent is of another file`;
       throw new SoukError("InvalidArgument", message, {});
     }
-    await eachAtOnce(byPrefix(records, ({ key }) => key), async ([prefix, group]) => {
-      const knit = await this.#knit(prefix);
-      const bytes = Buffer.concat(group.map((record) => record.gzipped));
-      let offset = await this.#appendMakingFolders(`${knit.path}.knit`, bytes);
-      for (const { key, parents = [], base, noEol, gzipped } of group) {
-        const line = { version: versionOf(key), parents: parents.map(versionOf), noEol, offset };
-        knit.held.set(line.version, { ...line, delta: base !== undefined, length: gzipped.length });
-        offset += gzipped.length;
-      }
-      this.#holding.add(knit);
-    });
+    await eachAtOnce(
+      byPrefix(records, ({ key }) => key),
+      async ([prefix, group]) => {
+        const knit = await this.#knit(prefix);
+        const bytes = Buffer.concat(group.map((record) => record.gzipped));
+        let offset = await this.#appendMakingFolders(`${knit.path}.knit`, bytes);
+        for (const { key, parents = [], base, noEol, gzipped } of group) {
+          const line = { version: versionOf(key), parents: parents.map(versionOf), noEol, offset };
+          knit.held.set(line.version, {
+            ...line,
+            delta: base !== undefined,
+            length: gzipped.length,
+          });
+          offset += gzipped.length;
+        }
+        this.#holding.add(knit);
+      },
+    );
   }
 
   async inserted(): Promise<void> {
@@ -216,7 +231,10 @@ export class KnitFiles implements KnitBackend, KnitView {
     const index =
       this.#options.mode === "replace"
         ? undefined
-        : await unlessCode(transport.get(`${path}.kndx`, { limit: MAX_RECORD_BYTES }), "NoSuchFile");
+        : await unlessCode(
+            transport.get(`${path}.kndx`, { limit: MAX_RECORD_BYTES }),
+            "NoSuchFile",
+          );
     return {
       prefix,
       path,
@@ -242,7 +260,10 @@ function byPrefix<T>(items: readonly T[], keyOf: (item: T) => JoinedKey): Map<st
   return groups;
 }
 
-function entryOf(source: Knit, { version, delta, noEol, offset, length, ...line }: KndxLine): KnitEntry {
+function entryOf(
+  source: Knit,
+  { version, delta, noEol, offset, length, ...line }: KndxLine,
+): KnitEntry {
   const key = (source.prefix + version) as JoinedKey;
   const parents = line.parents.map((parent) => (source.prefix + parent) as JoinedKey);
   return { key, parents, base: delta ? parents[0] : undefined, noEol, source, offset, length };

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { promisify } from "node:util";
 import { gunzip, gunzipSync, gzipSync } from "node:zlib";
 import { type ByteString, byteStringOf, bytesOf, checkLimit, SoukError } from "@souk/bytes";
@@ -53,10 +52,6 @@ export function versionOf(key: JoinedKey): ByteString {
   return key.slice(key.lastIndexOf("\0") + 1) as ByteString;
 }
 
-export function sha1Hex(bytes: Uint8Array): string {
-  return createHash("sha1").update(bytes).digest("hex");
-}
-
 export function gzipRecord(key: JoinedKey, sha1: string, lines: readonly string[]): Uint8Array {
   const version = versionOf(key);
   const whole = `version ${version} ${lines.length} ${sha1}\n${lines.join("")}end ${version}\n`;
@@ -79,7 +74,8 @@ export function openRecord(record: KnitRecord, inflated: Uint8Array = inflate(re
 }
 
 function inflatedSize({ gzipped }: KnitRecord): number | undefined {
-  if (gzipped.length < SMALLEST_GZIP || gzipped[0] !== 0x1f || gzipped[1] !== 0x8b) return undefined;
+  if (gzipped.length < SMALLEST_GZIP || gzipped[0] !== 0x1f || gzipped[1] !== 0x8b)
+    return undefined;
   return new DataView(gzipped.buffer, gzipped.byteOffset).getUint32(gzipped.length - 4, true);
 }
 
@@ -88,7 +84,11 @@ function inflate(record: KnitRecord): Uint8Array {
   if (size === undefined) throw corruptRecord(record, "is not gzip data");
   // Deflate cannot shrink anything more than 1,032 times.
   if (size > record.gzipped.length * 1032) throw corruptRecord(record, "states a false size");
-  checkLimit(`the size of the knit record ${quoteKey(splitKey(record.key))}`, size, MAX_RECORD_BYTES);
+  checkLimit(
+    `the size of the knit record ${quoteKey(splitKey(record.key))}`,
+    size,
+    MAX_RECORD_BYTES,
+  );
   try {
     return gunzipSync(record.gzipped, { maxOutputLength: size + 1, chunkSize: size + 64 });
   } catch (error) {

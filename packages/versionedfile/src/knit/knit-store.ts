@@ -1,9 +1,11 @@
 import { hasCode } from "@souk/bytes";
 import { topologicalSort } from "../graph/sorts.ts";
-import { type JoinedKey, joinKey, type Key, KeyMap, splitKey } from "../key.ts";
+import { distinctJoinedKeys, joinedKeysOf, splitGraph } from "../joined-access.ts";
+import { type JoinedKey, joinKey, type Key, type KeyMap, splitKey } from "../key.ts";
 import type { PackAccess } from "../packs/pack-access.ts";
 import { expandBatch, recordAbsent } from "../record-batches.ts";
 import type {
+  JoinedGraph,
   RecordBatch,
   RecordStream,
   RecordStreamOptions,
@@ -52,22 +54,27 @@ export class KnitStore implements VersionedFiles {
   }
 
   async parentMap(keys: Iterable<Key>): Promise<KeyMap<readonly Key[]>> {
-    const joined = [...new Set(Array.from(keys, joinKey))];
-    const found = new KeyMap<readonly Key[]>();
-    for (const [key, { parents = [] }] of await this.#viewing((view) => view.entries(joined))) {
-      found.joined.set(key, parents.map(splitKey));
-    }
-    return found;
+    return splitGraph(await this.joinedParents(distinctJoinedKeys(keys)));
   }
 
-  async *records(keys: Iterable<Key>, options: RecordStreamOptions = {}): AsyncGenerator<RecordBatch> {
+  joinedParents(keys?: readonly JoinedKey[]): Promise<JoinedGraph> {
+    return this.#viewing(async (view) => {
+      const entries = await view.entries(keys ?? (await view.keys()));
+      return new Map(Array.from(entries, ([key, { parents = [] }]) => [key, parents]));
+    });
+  }
+
+  async *records(
+    keys: Iterable<Key>,
+    options: RecordStreamOptions = {},
+  ): AsyncGenerator<RecordBatch> {
     options.signal?.throwIfAborted();
     const left = new Set(Array.from(keys, joinKey));
     while (left.size > 0) {
       const view = await this.#backend.view();
       try {
         for await (const batch of readBatches(view, this.#shape, [...left], options)) {
-          for (const { key } of batch.records) left.delete(joinKey(key));
+          for (const key of joinedKeysOf(batch)) left.delete(key);
           yield batch;
         }
       } catch (error) {
@@ -134,7 +141,10 @@ export class KnitStore implements VersionedFiles {
 }
 
 /** A stream's records in large lots, however small its batches are. */
-async function* gatherArrivals(stream: RecordStream, store: VersionedFiles): AsyncGenerator<Arrival[]> {
+async function* gatherArrivals(
+  stream: RecordStream,
+  store: VersionedFiles,
+): AsyncGenerator<Arrival[]> {
   let lot: Arrival[] = [];
   let bytes = 0;
   const joined = (parents: readonly Key[] | undefined): JoinedKey[] | undefined =>
@@ -161,5 +171,10 @@ function copiesOf(batch: KnitBatch): Copy[] {
     return opened;
   };
   const closure = batch.closure && open;
-  return batch.stored.map((record) => ({ key: record.key, parents: record.parents, record, closure }));
+  return batch.stored.map((record) => ({
+    key: record.key,
+    parents: record.parents,
+    record,
+    closure,
+  }));
 }

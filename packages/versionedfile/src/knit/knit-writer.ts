@@ -1,7 +1,8 @@
-import { SoukError } from "@souk/bytes";
+import { TimeSlice } from "@souk/bytes";
 import { LRUCache } from "lru-cache";
 import { topologicalSort } from "../graph/sorts.ts";
-import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
+import type { JoinedKey } from "../key.ts";
+import { KeyCheck } from "../key-check.ts";
 import { ChainCosts } from "./chain-costs.ts";
 import { ChainExpander } from "./chain-expander.ts";
 import type { KnitBackend, KnitShape } from "./knit-backend.ts";
@@ -19,7 +20,6 @@ export interface Copy extends Pick<NewText, "key" | "parents"> {
 export type Arrival = NewText | Copy;
 
 const RECENT_TEXT_BYTES = 32 << 20;
-const KEY_PART = /^[^ \t\n\v\f\r]+$/;
 
 /** Decides how each arriving record is stored, and stores it. One call at a time. */
 export class KnitWriter {
@@ -27,6 +27,7 @@ export class KnitWriter {
   readonly waiting: Map<JoinedKey, Copy[]>;
   readonly #backend: KnitBackend;
   readonly #shape: KnitShape;
+  readonly #keyCheck: KeyCheck;
   readonly #costs = new ChainCosts();
   readonly #recent = new LRUCache<JoinedKey, KnitText>({ maxSize: RECENT_TEXT_BYTES });
   #unwritten: KnitRecord[] = [];
@@ -35,6 +36,7 @@ export class KnitWriter {
     this.waiting = waiting;
     this.#backend = backend;
     this.#shape = shape;
+    this.#keyCheck = new KeyCheck(shape.keyWidth);
   }
 
   async write(arrivals: readonly Arrival[]): Promise<void> {
@@ -42,7 +44,9 @@ export class KnitWriter {
       const fresh = await this.#fresh(next);
       const records = fresh.flatMap((arrival) => ("record" in arrival ? [arrival.record] : []));
       const inflated = await inflateTogether(records);
+      const slice = new TimeSlice();
       for (const arrival of fresh) {
+        if (slice.isOver) await slice.pause();
         if (!("record" in arrival)) await this.#addText(arrival);
         else if (!this.#copy(arrival, inflated.get(arrival.record))) await this.#rebuild(arrival);
       }
@@ -56,12 +60,15 @@ export class KnitWriter {
     const present = await view.entries(arrivals.map(({ key }) => key));
     const fresh = new Map<JoinedKey, Arrival>();
     for (const arrival of arrivals) {
-      this.#checkKeys(arrival);
+      for (const key of [arrival.key, ...(arrival.parents ?? [])]) this.#keyCheck.check(key);
       if (!present.has(arrival.key) && !fresh.has(arrival.key)) fresh.set(arrival.key, arrival);
     }
     const graph = new Map(Array.from(fresh, ([key, { parents = [] }]) => [key, parents]));
     const needed = [...fresh.values()].flatMap((arrival) => this.#needs(arrival));
-    await this.#costs.load(view, needed.filter((key) => !fresh.has(key)));
+    await this.#costs.load(
+      view,
+      needed.filter((key) => !fresh.has(key)),
+    );
     return topologicalSort(graph).map((key) => fresh.get(key) as Arrival);
   }
 
@@ -70,15 +77,6 @@ export class KnitWriter {
     const base = "record" in arrival && arrival.record.base ? [arrival.record.base] : [];
     if (this.#shape.annotated) return [...parents, ...base];
     return this.#shape.deltas && base.length === 0 ? parents.slice(0, 1) : base;
-  }
-
-  #checkKeys({ key, parents = [] }: Arrival): void {
-    for (const joined of this.#shape.hasGraph ? [key, ...parents] : [key]) {
-      const parts = splitKey(joined);
-      if (parts.length === this.#shape.keyWidth && parts.every((part) => KEY_PART.test(part))) continue;
-      const rule = `${this.#shape.keyWidth} part(s), none empty or with white space`;
-      throw new SoukError("InvalidArgument", `the key ${quoteKey(parts)} must have ${rule}`, {});
-    }
   }
 
   #copy({ record, closure }: Copy, inflated: Uint8Array | undefined): boolean {
@@ -106,7 +104,8 @@ export class KnitWriter {
       const { lines } = await this.#stored(record.base);
       outside.set(record.base, this.#shape.annotated ? lines.map(withoutOrigin) : lines);
     }
-    const expander = await (closure?.() ?? ChainExpander.open(new Map([[key, record]]), { outside }));
+    const expander = await (closure?.() ??
+      ChainExpander.open(new Map([[key, record]]), { outside }));
     await this.#addText({ key, parents, text: expander.text(key) });
   }
 

@@ -51,7 +51,11 @@ export function serializeHunks(hunks: readonly Hunk[]): string[] {
   return hunks.flatMap(({ start, end, lines }) => [`${start},${end},${lines.length}\n`, ...lines]);
 }
 
-export function applyHunks(record: KnitRecord, base: StoredLines, hunks: readonly Hunk[]): StoredLines {
+export function applyHunks(
+  record: KnitRecord,
+  base: StoredLines,
+  hunks: readonly Hunk[],
+): StoredLines {
   if ((hunks.at(-1)?.end ?? 0) > base.length) {
     throw corruptRecord(record, `reaches past the ${base.length} lines of its base`);
   }
@@ -70,11 +74,18 @@ export function applyHunks(record: KnitRecord, base: StoredLines, hunks: readonl
 }
 
 /** The hunks that turn a base of `baseLength` lines into `lines`, given the runs that they share. */
-export function hunksBetween(matches: readonly Match[], baseLength: number, lines: StoredLines): Hunk[] {
+export function hunksBetween(
+  matches: readonly Match[],
+  baseLength: number,
+  lines: StoredLines,
+): Hunk[] {
   const hunks: Hunk[] = [];
   let start = 0;
   let taken = 0;
-  for (const { from, to, count } of [...matches, { from: baseLength, to: lines.length, count: 0 }]) {
+  for (const { from, to, count } of [
+    ...matches,
+    { from: baseLength, to: lines.length, count: 0 },
+  ]) {
     if (from > start || to > taken) hunks.push({ start, end: from, lines: lines.slice(taken, to) });
     start = from + count;
     taken = to + count;

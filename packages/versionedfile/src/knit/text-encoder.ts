@@ -1,12 +1,12 @@
 import { type ByteString, checkLimit } from "@souk/bytes";
 import { type Match, matchLines } from "../diff/patience.ts";
 import type { JoinedKey } from "../key.ts";
+import { sha1Of } from "../sha1.ts";
 import {
   gzipRecord,
   type KnitRecord,
   MAX_RECORD_BYTES,
   openRecord,
-  sha1Hex,
   versionOf,
 } from "./knit-record.ts";
 import {
@@ -43,13 +43,16 @@ export function encodeKnitText(
   const plain = storedLinesOf(text);
   const mine = comparable(plain, false);
   const matches = parents.map((parent) => matchLines(comparable(parent, annotated), mine));
-  const lines = annotated ? withOrigins(key, plain.lines, parents, matches) : plain.lines;
+  const sources = parents.map(({ lines }, at) => ({ lines, matches: matches[at] ?? [] }));
+  // A delta cannot change the origin of a line that it keeps, so its base has the last word.
+  if (asDelta) sources.push(...sources.splice(0, 1));
+  const lines = annotated ? withOrigins(key, plain.lines, sources) : plain.lines;
   const base = asDelta ? parentKeys?.[0] : undefined;
   const body = asDelta
     ? serializeHunks(hunksBetween(matches[0] ?? [], parents[0]?.lines.length ?? 0, lines))
     : lines;
   const { noEol } = plain;
-  const gzipped = gzipRecord(key, sha1Hex(text), body);
+  const gzipped = gzipRecord(key, sha1Of(text), body);
   return {
     record: { key, parents: parentKeys, base, noEol, annotated, gzipped },
     stored: { lines, noEol },
@@ -74,12 +77,11 @@ function comparable({ lines, noEol }: KnitText, annotated: boolean): readonly st
 function withOrigins(
   key: JoinedKey,
   lines: StoredLines,
-  parents: readonly KnitText[],
-  matches: readonly Match[][],
+  parents: readonly { lines: StoredLines; matches: Match[] }[],
 ): StoredLines {
   const inherited = new Array<ByteString | undefined>(lines.length);
-  for (const [at, parent] of parents.entries()) {
-    for (const { from, to, count } of matches[at] ?? []) {
+  for (const parent of parents) {
+    for (const { from, to, count } of parent.matches) {
       for (let line = 0; line < count; line++) inherited[to + line] = parent.lines[from + line];
     }
   }

@@ -18,7 +18,9 @@ export function encodeClosure(
   closure: ReadonlyMap<JoinedKey, KnitRecord>,
 ): Uint8Array[] {
   const keys = wanted.map((record) => record.key).join("\t");
-  const pieces = [bytesOf(`${CLOSURE_KIND}\n${wanted[0]?.annotated ? "annotated" : ""}\n${keys}\n`)];
+  const pieces = [
+    bytesOf(`${CLOSURE_KIND}\n${wanted[0]?.annotated ? "annotated" : ""}\n${keys}\n`),
+  ];
   for (const { key, parents, base, noEol, gzipped } of closure.values()) {
     const method = base === undefined ? "fulltext" : "line-delta";
     const fields = [key, parents?.join("\t") ?? NO_GRAPH, method, noEol ? "T" : "F", base ?? ""];

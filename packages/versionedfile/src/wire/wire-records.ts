@@ -2,6 +2,7 @@ import { byteStringOf, quoteBytes, SoukError } from "@souk/bytes";
 import { maxExpandedBytes } from "../groupcompress/block.ts";
 import { BlockBatch } from "../groupcompress/block-batch.ts";
 import { BLOCK_KIND, decodeSlice } from "../groupcompress/block-wire.ts";
+import { decodeKnitBatch } from "../knit/wire.ts";
 import { expandBatch, fulltextBatch } from "../record-batches.ts";
 import type { ExpansionLimits, RecordBatch, WireRecord } from "../versioned-files.ts";
 import { decodeFulltext, encodeFulltext } from "./fulltext-record.ts";
@@ -20,6 +21,7 @@ export function decodeBatch(bytes: Uint8Array, limits: ExpansionLimits = {}): Re
   const kind = byteStringOf(start, 0, Math.max(start.indexOf(10), 0));
   if (kind === "fulltext") return fulltextBatch([decodeFulltext(bytes)]);
   if (kind === BLOCK_KIND) return new BlockBatch([decodeSlice(bytes, maxExpandedBytes(limits))]);
+  if (kind.startsWith("knit-")) return decodeKnitBatch(bytes);
   const message = `a stream holds a record of an unknown kind: ${quoteBytes(kind || byteStringOf(start))}`;
   throw new SoukError("Malformed", message, { format: "record stream" });
 }
