@@ -41,6 +41,8 @@ export interface StorageContext {
   readonly fileMode?: number;
   readonly directoryMode?: number;
   readonly limits?: ExpansionLimits;
+  /** Told of housekeeping that failed after a write had succeeded, such as an autopack. */
+  readonly onWarning?: (message: string, cause: unknown) => void;
 }
 
 /** How one repository keeps its records in `.bzr/repository`: in packs, knits or weaves. */

@@ -1,0 +1,51 @@
+import { type ByteString, quoteBytes, SoukError } from "@souk/bytes";
+import { IndexBuilder, parseIndex } from "@souk/versionedfile";
+import type { PackSite } from "./pack-layout.ts";
+
+export const PACK_NAMES = "pack-names";
+
+/** A line of `pack-names`. */
+export interface ListedPack {
+  readonly name: string;
+  /** The size of each of its indices. */
+  readonly sizes: readonly number[];
+}
+
+const SHAPE = { keyWidth: 1, referenceLists: 0 };
+const MAX_SIZE = 16 << 20;
+/** Names become paths, so nothing is let through that a path gives a meaning to. */
+const NAME = /^[\w-]{1,100}$/;
+const SIZES = /^\d{1,15}( \d{1,15}){3,4}$/;
+
+export function readPackNames(site: PackSite): Promise<Uint8Array> {
+  return site.transport.get(PACK_NAMES, { limit: MAX_SIZE });
+}
+
+export async function parsePackNames(site: PackSite, bytes: Uint8Array): Promise<ListedPack[]> {
+  const entries = await parseIndex(site.indexKind, bytes, { path: PACK_NAMES, shape: SHAPE });
+  return entries.map(({ key, value }) => {
+    const sizes = value.split(" ").map(Number);
+    if (NAME.test(key) && SIZES.test(value) && sizes.length >= site.indices.length)
+      return { name: key, sizes };
+    const message = `${PACK_NAMES} has the bad entry ${quoteBytes(key)}: ${quoteBytes(value)}`;
+    throw new SoukError("Malformed", message, {
+      format: "pack-names",
+      file: PACK_NAMES,
+      key: [key],
+    });
+  });
+}
+
+/** Replaces the list in one step, durably. */
+export async function writePackNames(site: PackSite, packs: readonly ListedPack[]): Promise<void> {
+  const builder = new IndexBuilder(SHAPE);
+  builder.add(
+    packs.map(({ name, sizes }) => ({
+      key: name as ByteString,
+      value: sizes.join(" ") as ByteString,
+      references: [],
+    })),
+  );
+  const bytes = await builder.serialize(site.indexKind);
+  await site.transport.put(PACK_NAMES, bytes, { mode: site.fileMode, sync: true });
+}

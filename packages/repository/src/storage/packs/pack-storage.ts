@@ -1,0 +1,186 @@
+import { type ByteString, SoukError, unlessCode } from "@souk/bytes";
+import type { Transport } from "@souk/transport";
+import type { PackPart } from "@souk/versionedfile";
+import type { RepositoryFormat } from "../../formats/repository-format.ts";
+import type {
+  PackOptions,
+  RepositoryStorage,
+  StorageContext,
+  StorageWriteGroup,
+  StoreName,
+  Stores,
+} from "../repository-storage.ts";
+import { planAutopack } from "./autopack-plan.ts";
+import { clearObsolete, clearUploads } from "./leftovers.ts";
+import { LivePacks } from "./live-packs.ts";
+import { allEnded, tidily } from "./pack-files.ts";
+import {
+  type IndexLayout,
+  indexOf,
+  LIVE,
+  OBSOLETE,
+  type PackSite,
+  packSite,
+  UPLOAD,
+} from "./pack-layout.ts";
+import { writePackNames } from "./pack-names.ts";
+import type { KnownPack } from "./pack-snapshot.ts";
+import { packStores } from "./pack-stores.ts";
+import { PackWriteGroup } from "./pack-write-group.ts";
+import { accessTo, copyPacks, type ReplaceOptions, replacePacks } from "./repack.ts";
+import { storedPart } from "./stored-pack.ts";
+import { findSuspended } from "./suspended-packs.ts";
+import { inTurn } from "./take-turns.ts";
+
+declare module "@souk/bytes" {
+  interface ErrorData {
+    /** Another process replaced the packs that were being rewritten. Nothing was changed. */
+    RepackedMeanwhile: Record<string, never>;
+  }
+}
+
+const PACK_ATTEMPTS = 5;
+
+/** The storage of a pack repository. Nothing is read until it is used. */
+export async function openPackStorage(
+  transport: Transport,
+  format: RepositoryFormat,
+  context: StorageContext,
+): Promise<PackStorage> {
+  return new PackStorage(packSite(transport, format, context));
+}
+
+export async function createPackStorage(
+  transport: Transport,
+  format: RepositoryFormat,
+  context: StorageContext,
+): Promise<void> {
+  const folders = [LIVE.packs, LIVE.indices, UPLOAD.packs, OBSOLETE.packs];
+  await allEnded(
+    folders.map((folder) =>
+      unlessCode(transport.mkdir(folder, { mode: context.directoryMode }), "FileExists"),
+    ),
+  );
+  await writePackNames(packSite(transport, format, context), []);
+}
+
+export class PackStorage implements RepositoryStorage {
+  readonly needsLock = false;
+  readonly stores: Stores;
+  readonly #site: PackSite;
+  readonly #live: LivePacks;
+
+  constructor(site: PackSite) {
+    this.#site = site;
+    this.#live = new LivePacks(site);
+    this.stores = packStores(site, (layout) => this.#live.access(layout));
+  }
+
+  async refresh(): Promise<void> {
+    this.#live.forget();
+  }
+
+  async identity(): Promise<string | undefined> {
+    return (await this.#live.snapshot()).identity;
+  }
+
+  /** Each pack as one store sees it, for looking into them one by one. */
+  async parts(store: StoreName): Promise<readonly PackPart[]> {
+    const layout = indexOf(this.#site, store);
+    return layout ? this.#live.parts(layout) : [];
+  }
+
+  /** Read-only stores over what `choose` makes of each store's parts, such as those not damaged. */
+  storesOver(
+    choose: (parts: readonly PackPart[], store: StoreName) => readonly PackPart[],
+  ): Stores {
+    return packStores(this.#site, (layout) =>
+      this.#live.access(layout, (parts) => choose(parts, layout.store)),
+    );
+  }
+
+  async openWriteGroup(tokens: readonly ByteString[] = []): Promise<StorageWriteGroup> {
+    const site = this.#site;
+    return new PackWriteGroup(site, this.#live, await findSuspended(site, tokens), async () => {
+      await Promise.all([
+        tidily(site, "combine packs", () => this.#autopack()),
+        tidily(site, "clear old uploads", async () =>
+          clearUploads(site, await this.#live.snapshot()),
+        ),
+      ]);
+    });
+  }
+
+  autopack(): Promise<boolean> {
+    this.#live.forget();
+    return this.#autopack();
+  }
+
+  pack(options: PackOptions = {}): Promise<void> {
+    const site = this.#site;
+    return inTurn(site, "repack", async () => {
+      for (let attempt = 0; attempt < PACK_ATTEMPTS; attempt++) {
+        const packs = (await this.#live.fresh()).packs.filter(
+          ({ name }) => options.only?.includes(name) ?? true,
+        );
+        // A lone groupcompress pack can still shrink; a lone knit pack cannot.
+        if (packs.length < (site.grouped ? 1 : 2))
+          return options.cleanObsolete ? clearObsolete(site) : undefined;
+        if (await this.#combine(packs, { ...options, compact: true })) return;
+      }
+      throw repackedMeanwhile();
+    });
+  }
+
+  async rewrite(fill: (target: Stores) => Promise<void>): Promise<void> {
+    const site = this.#site;
+    const { packs } = await this.#live.snapshot();
+    const isDone = await replacePacks(
+      site,
+      this.#live,
+      packs,
+      (pack) => fill(packStores(site, accessTo(pack))),
+      { compact: true },
+    );
+    if (!isDone) throw repackedMeanwhile();
+  }
+
+  async #autopack(): Promise<boolean> {
+    if ((await this.#crowdedPacks()).length === 0) return false;
+    return inTurn(this.#site, "repack", async () => {
+      this.#live.forget();
+      const packs = await this.#crowdedPacks();
+      return packs.length > 0 && this.#combine(packs, {});
+    });
+  }
+
+  /** None where a pack has vanished, since whoever took it has just repacked. */
+  async #crowdedPacks(): Promise<KnownPack[]> {
+    const { packs } = await this.#live.snapshot();
+    if (packs.length < 2) return [];
+    const layout = indexOf(this.#site, "revisions") as IndexLayout;
+    const counted = packs.map(async (pack) => ({
+      ...pack,
+      revisions: await storedPart(this.#site, LIVE, pack, layout).index.count(),
+    }));
+    return planAutopack((await unlessCode(allEnded(counted), "NoSuchFile")) ?? []);
+  }
+
+  #combine(packs: readonly KnownPack[], options: ReplaceOptions): Promise<boolean> {
+    return replacePacks(
+      this.#site,
+      this.#live,
+      packs,
+      (target) => copyPacks(this.#site, packs, target, options.signal),
+      options,
+    );
+  }
+}
+
+function repackedMeanwhile(): SoukError {
+  return new SoukError(
+    "RepackedMeanwhile",
+    "another process repacked the repository meanwhile; nothing was changed, so try again",
+    {},
+  );
+}

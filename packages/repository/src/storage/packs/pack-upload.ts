@@ -1,0 +1,118 @@
+import { randomBytes } from "node:crypto";
+import { concatBytes, totalLength } from "@souk/bytes";
+import type { ByteRange, FileWriter, ReadOptions } from "@souk/transport";
+import { allEnded, deleteFiles, inFolder, moveFile } from "./pack-files.ts";
+import { type PackSite, packPath, UPLOAD } from "./pack-layout.ts";
+import { Spool } from "./spool.ts";
+
+const LOCAL_BUFFER = 1 << 20;
+/** A pack that fits goes to its place in one request. */
+const REMOTE_BUFFER = 8 << 20;
+
+/** The bytes of a new pack on their way to `upload`, readable all the while. */
+export class PackUpload {
+  readonly path = packPath(UPLOAD, randomBytes(10).toString("hex"));
+  readonly #site: PackSite;
+  readonly #readsInPlace: boolean;
+  #buffer: Uint8Array[] = [];
+  readonly #chunkAt = new Map<number, number>();
+  #buffered = 0;
+  #flushed = 0;
+  /** Flushes run one after another. Once one has failed, so do all that follow. */
+  #flushing: Promise<void> = Promise.resolve();
+  #writer: FileWriter | undefined;
+  #isClosed = false;
+  #spool: Spool | undefined;
+
+  constructor(site: PackSite) {
+    this.#site = site;
+    const { local, readWhileWriting } = site.transport.capabilities;
+    this.#readsInPlace = local && readWhileWriting;
+  }
+
+  get length(): number {
+    return this.#flushed + this.#buffered;
+  }
+
+  /** Takes one record at once. The caller then waits for `drain`. */
+  add(chunks: readonly Uint8Array[]): void {
+    if (this.#flushed === 0) this.#chunkAt.set(this.#buffered, this.#buffer.length);
+    for (const chunk of chunks) this.#buffer.push(chunk);
+    this.#buffered += totalLength(chunks);
+  }
+
+  /** Lets one flush run behind the caller's back, unless it is a large one. */
+  async drain(): Promise<void> {
+    const limit = this.#readsInPlace ? LOCAL_BUFFER : REMOTE_BUFFER;
+    if (this.#buffered < limit) return;
+    const before = this.#flushing;
+    const isLarge = this.#buffered > 4 * limit;
+    const flushing = this.#flush();
+    await (isLarge ? flushing : before);
+  }
+
+  async *readv(
+    _path: string,
+    ranges: readonly ByteRange[],
+    options?: ReadOptions,
+  ): AsyncGenerator<Uint8Array[]> {
+    if (this.#flushed === 0) {
+      yield ranges.map((range) => this.#readBuffer(range));
+      return;
+    }
+    const isFlushed = ranges.every(({ offset, length }) => offset + length <= this.#flushed);
+    await (isFlushed ? this.#flushing : this.#flush());
+    yield* this.#spool
+      ? this.#spool.read(ranges)
+      : this.#site.transport.readv(this.path, ranges, options);
+  }
+
+  /** Ends the file and gives it its name. It is not synced yet. */
+  async finishAs(path: string): Promise<void> {
+    const { transport, fileMode: mode } = this.#site;
+    if (this.#flushed === 0) {
+      const bytes = concatBytes(this.#buffer);
+      return inFolder(this.#site, path, () => transport.putNonAtomic(path, bytes, { mode }));
+    }
+    await this.#flush();
+    await this.#writer?.close();
+    this.#isClosed = true;
+    await this.#spool?.close();
+    await moveFile(this.#site, this.path, path);
+  }
+
+  async discard(): Promise<void> {
+    await this.#flushing.catch(() => {});
+    const writer = this.#writer;
+    this.#writer = undefined;
+    await this.#spool?.close();
+    if (writer) await (this.#isClosed ? deleteFiles(this.#site, [this.path]) : writer.abort());
+  }
+
+  /** Until the first flush, everything is in the buffer, and each record begins with a chunk. */
+  #readBuffer({ offset, length }: ByteRange): Uint8Array {
+    const first = this.#chunkAt.get(offset) ?? this.#buffer.length;
+    return concatBytes(this.#buffer.slice(first, this.#chunkAt.get(offset + length)));
+  }
+
+  #flush(): Promise<void> {
+    const chunks = this.#buffer;
+    this.#flushed += this.#buffered;
+    this.#buffer = [];
+    this.#buffered = 0;
+    this.#flushing = this.#flushing.then(() => this.#write(chunks));
+    // Whoever waits next hears of the failure.
+    this.#flushing.catch(() => {});
+    return this.#flushing;
+  }
+
+  async #write(chunks: readonly Uint8Array[]): Promise<void> {
+    const { transport, fileMode: mode } = this.#site;
+    this.#writer ??= await inFolder(this.#site, this.path, () =>
+      transport.openWriter(this.path, { mode }),
+    );
+    if (!this.#readsInPlace) this.#spool ??= await Spool.open();
+    if (chunks.length > 0)
+      await allEnded([this.#writer.write(chunks), Promise.resolve(this.#spool?.write(chunks))]);
+  }
+}

@@ -1,0 +1,126 @@
+import type { ByteString } from "@souk/bytes";
+import { type Key, type PackAccess, type PackPart, splitKey } from "@souk/versionedfile";
+import type { StorageWriteGroup, StoreName, Stores } from "../repository-storage.ts";
+import type { LivePacks } from "./live-packs.ts";
+import { NewPack, writeGroupEnded } from "./new-pack.ts";
+import { allEnded, deleteFiles, tidily } from "./pack-files.ts";
+import {
+  filesOf,
+  type IndexLayout,
+  indexOf,
+  LIVE,
+  type PackSite,
+  type Shelf,
+  UPLOAD,
+} from "./pack-layout.ts";
+import type { ListedPack } from "./pack-names.ts";
+import type { KnownPack } from "./pack-snapshot.ts";
+import { packStores } from "./pack-stores.ts";
+import { publish } from "./publish.ts";
+import { storedPart } from "./stored-pack.ts";
+import { confirmPlaced, placeSuspended } from "./suspended-packs.ts";
+
+/** One new pack, and those that the group filled before it was suspended. */
+export class PackWriteGroup implements StorageWriteGroup {
+  readonly stores: Stores;
+  readonly #site: PackSite;
+  readonly #live: LivePacks;
+  readonly #resumed: readonly KnownPack[];
+  readonly #afterCommit: () => Promise<void>;
+  readonly #pack: NewPack;
+  readonly #ownParts: Map<IndexLayout | undefined, PackPart[]>;
+  #hasEnded = false;
+
+  constructor(
+    site: PackSite,
+    live: LivePacks,
+    resumed: readonly KnownPack[],
+    afterCommit: () => Promise<void>,
+  ) {
+    this.#site = site;
+    this.#live = live;
+    this.#resumed = resumed;
+    this.#afterCommit = afterCommit;
+    this.#pack = new NewPack(site);
+    // Parts without an identity are those that the stores check as the group's own.
+    const partsOf = (layout: IndexLayout): PackPart[] => [
+      this.#pack.part(layout),
+      ...resumed.map((pack) => ({
+        ...storedPart(site, UPLOAD, pack, layout),
+        identity: undefined,
+      })),
+    ];
+    this.#ownParts = new Map(site.indices.map((layout) => [layout, partsOf(layout)]));
+    this.stores = packStores(site, (layout) => this.#access(layout));
+  }
+
+  async addedKeys(store: StoreName): Promise<Key[]> {
+    const parts = this.#ownParts.get(indexOf(this.#site, store)) ?? [];
+    const entries = await Promise.all(parts.map((part) => part.index.all()));
+    const keys = entries.flat().map((entry) => entry.key);
+    return Array.from(parts.length > 1 ? new Set(keys) : keys, splitKey);
+  }
+
+  async commit(): Promise<void> {
+    this.#end();
+    let mayBeListed = false;
+    const beforeWriting = async (): Promise<void> => {
+      await confirmPlaced(this.#site, this.#resumed);
+      mayBeListed = true;
+    };
+    try {
+      const add = [...this.#resumed, ...(await this.#finish(LIVE))];
+      if (add.length === 0) return;
+      await placeSuspended(this.#site, this.#resumed);
+      await publish(this.#site, { add, beforeWriting });
+    } catch (error) {
+      if (!mayBeListed) await this.#discard();
+      throw error;
+    } finally {
+      if (mayBeListed) this.#live.forget();
+    }
+    await this.#afterCommit();
+  }
+
+  async suspend(): Promise<ByteString[]> {
+    this.#end();
+    try {
+      return [...this.#resumed, ...(await this.#finish(UPLOAD))].map(
+        ({ name }) => name as ByteString,
+      );
+    } catch (error) {
+      await this.#discard();
+      throw error;
+    }
+  }
+
+  async abort(): Promise<void> {
+    if (this.#hasEnded) return;
+    this.#end();
+    const suspended = this.#resumed.flatMap(({ name }) => filesOf(this.#site, UPLOAD, name));
+    await allEnded([this.#pack.discard(), deleteFiles(this.#site, suspended)]);
+  }
+
+  #end(): void {
+    if (this.#hasEnded) throw writeGroupEnded();
+    this.#hasEnded = true;
+  }
+
+  async #finish(shelf: Shelf): Promise<ListedPack[]> {
+    if (!this.#pack.isEmpty) return [await this.#pack.finish(shelf)];
+    await this.#discard();
+    return [];
+  }
+
+  #discard(): Promise<void> {
+    return tidily(this.#site, "remove an unused pack", () => this.#pack.discard());
+  }
+
+  #access(layout: IndexLayout): PackAccess {
+    const own = this.#ownParts.get(layout) ?? [];
+    const access = this.#live.access(layout, (parts) =>
+      this.#hasEnded ? parts : [...own, ...parts],
+    );
+    return { ...access, appender: this.#pack.appender(layout) };
+  }
+}

@@ -1,0 +1,51 @@
+import { LockDirectory } from "@souk/transport";
+import type { PackSite } from "./pack-layout.ts";
+import { type ListedPack, parsePackNames, readPackNames, writePackNames } from "./pack-names.ts";
+import { inTurn } from "./take-turns.ts";
+
+/** Others hold the lock only while they replace one small file. */
+const LOCK_TIMEOUT = 30_000;
+
+/** Runs `work` on what `pack-names` lists now, while nobody else can change that. */
+export function withPackNames<T>(
+  site: PackSite,
+  work: (listed: ListedPack[]) => Promise<T>,
+): Promise<T> {
+  return inTurn(site, "names", async () => {
+    const lock = new LockDirectory(site.transport, "lock", {
+      fileMode: site.fileMode,
+      folderMode: site.directoryMode,
+    });
+    await lock.acquire({ timeout: LOCK_TIMEOUT });
+    try {
+      return await work(await parsePackNames(site, await readPackNames(site)));
+    } finally {
+      await lock.release();
+    }
+  });
+}
+
+export interface PackChange {
+  readonly add: readonly ListedPack[];
+  readonly remove?: readonly ListedPack[];
+  /** Called under the lock, at the last moment at which the change is sure not to have happened. */
+  beforeWriting(): Promise<void> | void;
+}
+
+/**
+ * Applies a change to `pack-names`, keeping what others have listed meanwhile. Where a pack to be
+ * removed is gone already, somebody else has repacked it: nothing is changed, and false comes back.
+ */
+export function publish(
+  site: PackSite,
+  { add, remove = [], beforeWriting }: PackChange,
+): Promise<boolean> {
+  return withPackNames(site, async (listed) => {
+    const packs = new Map(listed.map((pack) => [pack.name, pack]));
+    if (!remove.every(({ name }) => packs.delete(name))) return false;
+    for (const pack of add) packs.set(pack.name, pack);
+    await beforeWriting();
+    await writePackNames(site, [...packs.values()]);
+    return true;
+  });
+}

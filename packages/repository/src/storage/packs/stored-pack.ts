@@ -1,0 +1,57 @@
+import { hasCode, SoukError } from "@souk/bytes";
+import type { ByteRange, ReadOptions, Transport } from "@souk/transport";
+import { containerBody, openIndex, type PackPart } from "@souk/versionedfile";
+import { type IndexLayout, indexPath, type PackSite, packPath, type Shelf } from "./pack-layout.ts";
+import type { KnownPack } from "./pack-snapshot.ts";
+
+/** A finished pack, as one store sees it. */
+export function storedPart(
+  site: PackSite,
+  shelf: Shelf,
+  pack: KnownPack,
+  layout: IndexLayout,
+): PackPart {
+  const { transport, cache } = site;
+  const file = packPath(shelf, pack.name);
+  const identity = `${pack.identity}.${layout.suffix}`;
+  const index = openIndex({
+    kind: site.indexKind,
+    path: indexPath(shelf, pack.name, layout),
+    size: pack.sizes[site.indices.indexOf(layout)] as number,
+    shape: layout.shape,
+    transport,
+    cache,
+    identity,
+  });
+  return {
+    file,
+    identity,
+    index,
+    read: (ranges, options) => readRecords(transport, file, ranges, options),
+  };
+}
+
+/** The bodies of the container records at these ranges of a pack file. */
+export async function* readRecords(
+  source: Pick<Transport, "readv">,
+  file: string,
+  ranges: readonly ByteRange[],
+  options?: ReadOptions,
+): AsyncGenerator<Uint8Array[]> {
+  let next = 0;
+  try {
+    for await (const batch of source.readv(file, ranges, options)) {
+      yield batch.map((bytes) => containerBody(bytes, file, (ranges[next++] as ByteRange).offset));
+    }
+  } catch (error) {
+    if (!hasCode(error, "ShortRead")) throw error;
+    const { offset, length } = error.data;
+    const message = `${file} is cut short: it lacks the ${length} bytes at byte ${offset}`;
+    throw new SoukError(
+      "Malformed",
+      message,
+      { format: "container", file, offset },
+      { cause: error },
+    );
+  }
+}
