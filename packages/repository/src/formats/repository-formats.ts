@@ -1,4 +1,7 @@
 import { type ByteString, byteString, quoteBytes, SoukError } from "@souk/bytes";
+import type { Transport } from "@souk/transport";
+import { createPackStorage, openPackStorage } from "../storage/packs/pack-storage.ts";
+import type { RepositoryStorage, StorageContext } from "../storage/repository-storage.ts";
 import type { RepositoryFormat } from "./repository-format.ts";
 
 type Traits = Pick<RepositoryFormat, "layout" | "index" | "serializer" | "stackable">;
@@ -10,10 +13,28 @@ function defineFormat(signature: string, description: string, traits: Traits): R
     ...traits,
     richRoot: Number(traits.serializer) >= 6,
     treeReferences: Number(traits.serializer) >= 7,
-    openStorage: () => Promise.reject(unsupported(format)),
-    createStorage: () => Promise.reject(unsupported(format)),
+    openStorage: async (transport, context) =>
+      (await storageOf(format)).open(transport, format, context),
+    createStorage: async (transport, context) =>
+      (await storageOf(format)).create(transport, format, context),
   };
   return format;
+}
+
+interface StorageKind {
+  open(
+    transport: Transport,
+    format: RepositoryFormat,
+    context: StorageContext,
+  ): Promise<RepositoryStorage>;
+  create(transport: Transport, format: RepositoryFormat, context: StorageContext): Promise<void>;
+}
+
+async function storageOf(format: RepositoryFormat): Promise<StorageKind> {
+  if (format.layout === "groupcompress" || format.layout === "knit-pack") {
+    return { open: openPackStorage, create: createPackStorage };
+  }
+  throw unsupported(format);
 }
 
 function unsupported(format: RepositoryFormat): SoukError {
