@@ -5,6 +5,8 @@ export {
   branchFormatOf,
   REFERENCE_SIGNATURE,
 } from "./branch/branch-formats.ts";
+export { CommitBuilder, type CommitOptions } from "./commit/commit-builder.ts";
+export type { EntryContent, NewEntry } from "./commit/draft-tree.ts";
 export type {
   BranchEntry,
   ControlDir,
@@ -35,6 +37,7 @@ export type {
   Inventory,
   InventoryDelta,
   InventoryEntry,
+  PlacedChange,
   PlacedEntry,
 } from "./inventory/inventory.ts";
 export {
@@ -80,3 +83,14 @@ export type {
 } from "./stream/revision-stream.ts";
 export { decodeSearch, encodeSearch, searchFor } from "./stream/search.ts";
 export { type DecodeStreamOptions, decodeStream, encodeStream } from "./stream/stream-codec.ts";
+export { fileHistory } from "./tree/file-graph.ts";
+export { type FileContent, RevisionTree } from "./tree/revision-tree.ts";
+export {
+  type SignatureStatus,
+  type Signer,
+  signRevision,
+  testamentOf,
+  type Verifier,
+  verifyRevision,
+} from "./tree/signatures.ts";
+export { type Testament, type TestamentForm, testament } from "./tree/testament.ts";

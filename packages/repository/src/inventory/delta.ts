@@ -1,4 +1,4 @@
-import type { Inventory, InventoryDelta } from "./inventory.ts";
+import type { Inventory, InventoryDelta, PlacedChange } from "./inventory.ts";
 import { MemoryInventory } from "./memory/memory-inventory.ts";
 
 /** An inventory, and how it differs from the one before it. */
@@ -10,14 +10,15 @@ export interface InventoryStep {
 
 const STEPS_AT_ONCE = 64;
 
-/** The delta that turns `basis` into `target`. What a moved folder holds is not listed. */
-export async function deltaBetween(basis: Inventory, target: Inventory): Promise<InventoryDelta> {
+/** What differs, with paths. What a moved folder holds is not listed. */
+export async function placedChanges(basis: Inventory, target: Inventory): Promise<PlacedChange[]> {
   if (basis.rootId === undefined) {
     return (await target.entries()).map(({ path, entry }) => ({
       fileId: entry.fileId,
+      before: undefined,
+      after: entry,
       oldPath: undefined,
       newPath: path,
-      entry,
     }));
   }
   const changes = await target.changesSince(basis);
@@ -25,10 +26,22 @@ export async function deltaBetween(basis: Inventory, target: Inventory): Promise
     basis.pathsOf(changes.filter(({ before }) => before).map(({ fileId }) => fileId)),
     target.pathsOf(changes.filter(({ after }) => after).map(({ fileId }) => fileId)),
   ]);
-  return changes.map(({ fileId, after }) => ({
+  return changes.map(({ fileId, before, after }) => ({
     fileId,
+    before,
+    after,
     oldPath: oldPaths.get(fileId),
     newPath: newPaths.get(fileId),
+  }));
+}
+
+/** The delta that turns `basis` into `target`. */
+export async function deltaBetween(basis: Inventory, target: Inventory): Promise<InventoryDelta> {
+  const changes = await placedChanges(basis, target);
+  return changes.map(({ fileId, oldPath, newPath, after }) => ({
+    fileId,
+    oldPath,
+    newPath,
     entry: after,
   }));
 }

@@ -3,13 +3,13 @@ import {
   type DerivedCache,
   fulltextBatch,
   readTexts,
+  sha1Of,
   type TextRecord,
   type VersionedFiles,
 } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Cancellable } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
-import { sha1Of } from "../serial/sha1.ts";
 import type { Stores } from "../storage/repository-storage.ts";
 import { chkCoding } from "./chk/chk-coding.ts";
 import type { Inventory, InventoryDelta } from "./inventory.ts";

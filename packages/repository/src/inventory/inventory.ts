@@ -37,6 +37,12 @@ export interface EntryChange {
   readonly after: InventoryEntry | undefined;
 }
 
+/** A change, and where the entry was and is. */
+export interface PlacedChange extends EntryChange {
+  readonly oldPath: string | undefined;
+  readonly newPath: string | undefined;
+}
+
 /** One line of an inventory delta. A removal has neither a new path nor an entry. */
 export interface DeltaItem {
   readonly fileId: FileId;

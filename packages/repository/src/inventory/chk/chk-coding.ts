@@ -6,7 +6,7 @@ import {
 } from "@souk/versionedfile";
 import type { Inventory } from "../inventory.ts";
 import type { EncodedInventory, InventoryCoding } from "../inventory-coding.ts";
-import { applyChkDelta, buildChk, editChk } from "./chk-editing.ts";
+import { buildChk, changeChk, editChk } from "./chk-editing.ts";
 import { ChkInventory } from "./chk-inventory.ts";
 import { parseChkHeader, serializeChkHeader } from "./header.ts";
 import { type DraftedPage, PageDraft } from "./page-draft.ts";
@@ -33,7 +33,9 @@ export function chkCoding(store: VersionedFiles, cache: DerivedCache): Inventory
       return withHeader(last.copy);
     },
     encodeDelta: async (basis, delta, revisionId) =>
-      withHeader(await applyChkDelta(basis, delta, revisionId, draft)),
+      withHeader(
+        await changeChk(basis, delta, (part) => part.applyDelta(delta, revisionId), draft),
+      ),
     async flush() {
       const slots = draft.bySlot();
       if (slots.length > 0) await store.insert([pageBatch(slots.flat())]);

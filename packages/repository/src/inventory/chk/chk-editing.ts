@@ -1,6 +1,5 @@
-import type { RevisionId } from "../../revision/revision.ts";
 import { samePlace } from "../entries.ts";
-import type { EntryChange, FileId, Inventory, InventoryDelta } from "../inventory.ts";
+import type { DeltaItem, EntryChange, FileId, Inventory } from "../inventory.ts";
 import { MemoryInventory } from "../memory/memory-inventory.ts";
 import { requireRoot } from "../xml/xml-inventory-writer.ts";
 import { ChkInventory } from "./chk-inventory.ts";
@@ -54,23 +53,29 @@ export async function editChk(
   return new ChkInventory(header, draft);
 }
 
-/** Checks a delta and drafts its result. `draft` must be able to load the pages of a CHK basis. */
-export async function applyChkDelta(
+/** The entries that a change sets or removes. */
+type Touched = readonly Pick<DeltaItem, "fileId" | "entry">[];
+
+/**
+ * Drafts what `change` makes of `basis`. It is run, with its checks, on as much of the basis as it
+ * touches. `draft` must be able to load the pages of a CHK basis.
+ */
+export async function changeChk(
   basis: Inventory,
-  delta: InventoryDelta,
-  revisionId: RevisionId,
+  touched: Touched,
+  change: (basis: MemoryInventory) => MemoryInventory,
   draft: PageDraft,
 ): Promise<ChkInventory> {
   if (!(basis instanceof ChkInventory) || basis.header.searchKey !== SEARCH_KEY) {
-    return buildChk((await MemoryInventory.from(basis)).applyDelta(delta, revisionId), draft);
+    return buildChk(change(await MemoryInventory.from(basis)), draft);
   }
-  const excerpt = await excerptFor(basis, delta);
-  const result = excerpt.applyDelta(delta, revisionId);
+  const excerpt = await excerptFor(basis, touched);
+  const result = change(excerpt);
   return editChk(basis, await result.changesSince(excerpt), result, draft);
 }
 
-/** As much of an inventory as can make a delta wrong, so that checking it costs only its size. */
-async function excerptFor(basis: ChkInventory, delta: InventoryDelta): Promise<MemoryInventory> {
+/** As much of an inventory as can make a change wrong. */
+async function excerptFor(basis: ChkInventory, delta: Touched): Promise<MemoryInventory> {
   const named = delta.flatMap(({ fileId, entry }) => [fileId, entry?.parentId ?? basis.rootId]);
   const entries = await basis.withAncestors([basis.rootId, ...named]);
   const arrivals = delta.flatMap(({ fileId, entry }) => {

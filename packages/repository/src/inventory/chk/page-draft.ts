@@ -1,5 +1,5 @@
 import { bytesOf } from "@souk/bytes";
-import { sha1Of } from "../../serial/sha1.ts";
+import { contentKeyOf } from "@souk/versionedfile";
 import type { Page, PageKey } from "./page.ts";
 import type { PageSource } from "./page-source.ts";
 
@@ -36,7 +36,7 @@ export class PageDraft implements PageSource {
 
   add(page: Page, serialized: string, slot: string): PageKey {
     const text = bytesOf(serialized);
-    const key = `sha1:${sha1Of(text)}` as PageKey;
+    const key = contentKeyOf(text);
     if (!this.#pages.has(key)) this.#size += text.length;
     this.#pages.set(key, { key, page, text, slot });
     return key;

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import {
+  contentKeyOf,
   type DerivedCache,
   readTexts,
   recordAbsent,
   type VersionedFiles,
 } from "@souk/versionedfile";
 import { malformed } from "../../serial/malformed.ts";
-import { sha1Of } from "../../serial/sha1.ts";
 import { type Page, type PageKey, parsePage } from "./page.ts";
 
 /** Where the pages of CHK maps come from. */
@@ -80,7 +80,7 @@ export class StoredPages implements PageSource {
 
   // The cache serves every repository, so only the true content of a key may enter it.
   #accept(key: PageKey, text: Uint8Array): Page {
-    const actual = `sha1:${sha1Of(text)}` as PageKey;
+    const actual = contentKeyOf(text);
     if (actual !== key) throw malformed({ format: "CHK page", key }, "does not match its hash");
     const page = parsePage(text, key);
     this.remember(actual, page, text.length);
