@@ -34,6 +34,7 @@ async function storageOf(format: RepositoryFormat): Promise<StorageKind> {
   if (format.layout === "groupcompress" || format.layout === "knit-pack") {
     return { open: openPackStorage, create: createPackStorage };
   }
+  if (format.layout === "knit") return import("../storage/knits/knit-storage.ts");
   throw unsupported(format);
 }
 

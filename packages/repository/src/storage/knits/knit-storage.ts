@@ -8,6 +8,7 @@ import {
   quoteKey,
   splitKey,
 } from "@souk/versionedfile";
+import type { RepositoryFormat } from "../../formats/repository-format.ts";
 import type {
   RepositoryStorage,
   StorageContext,
@@ -22,15 +23,17 @@ const PUBLISHING_ORDER = ["texts", "inventories", "signatures", "revisions"] as 
 type Files = Record<(typeof PUBLISHING_ORDER)[number], KnitFiles>;
 
 /** The storage of the knit formats: a `.knit` and a `.kndx` for each store, and for each file. */
-export async function openKnitStorage(
+export async function open(
   transport: Transport,
+  _format: RepositoryFormat,
   context: StorageContext,
 ): Promise<RepositoryStorage> {
   return new KnitStorage(transport, context);
 }
 
-export async function createKnitStorage(
+export async function create(
   transport: Transport,
+  _format: RepositoryFormat,
   context: StorageContext,
 ): Promise<void> {
   await unlessCode(transport.mkdir("knits", { mode: context.directoryMode }), "FileExists");
