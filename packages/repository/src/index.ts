@@ -94,3 +94,16 @@ export {
   verifyRevision,
 } from "./tree/signatures.ts";
 export { type Testament, type TestamentForm, testament } from "./tree/testament.ts";
+export { headsToFetch, mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
+export type { LocalBranch } from "./branch/local-branch.ts";
+export { branchUrl, followReferences, openBranch, parentUrlOf, resolveLocation, withStackingBases } from "./branch/open-branch.ts";
+export { dottedRevnoOf, RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
+export { readTags, type Tags, writeTags } from "./branch/tags.ts";
+export { boundLocationIn, readConfig, setConfigOption } from "./config/branch-config.ts";
+export { createControlDir, initializeControlDir } from "./control/create-control-dir.ts";
+export { type FindBranchesOptions, findBranches } from "./control/find-branches.ts";
+export { type LocalControlDir, openControlDir } from "./control/local-control-dir.ts";
+export type { BranchHooks, ControlDirOptions, TipChange } from "./control/local-options.ts";
+export { NAMED_FORMATS } from "./control/named-formats.ts";
+export { whileLocked } from "./branch/while-locked.ts";
+export { transportLocations } from "./control/transport-locations.ts";
