@@ -7,6 +7,20 @@ export {
 } from "./branch/branch-formats.ts";
 export { CommitBuilder, type CommitOptions } from "./commit/commit-builder.ts";
 export type { EntryContent, NewEntry } from "./commit/draft-tree.ts";
+export { headsToFetch, mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
+export type { LocalBranch } from "./branch/local-branch.ts";
+export {
+  branchUrl,
+  followReferences,
+  openBranch,
+  parentUrlOf,
+  resolveLocation,
+  withStackingBases,
+} from "./branch/open-branch.ts";
+export { dottedRevnoOf, RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
+export { readTags, type Tags, writeTags } from "./branch/tags.ts";
+export { whileLocked } from "./branch/while-locked.ts";
+export { boundLocationIn, readConfig, setConfigOption } from "./config/branch-config.ts";
 export type {
   BranchEntry,
   ControlDir,
@@ -18,6 +32,12 @@ export type {
   StackingBase,
 } from "./control/control-dir.ts";
 export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
+export { createControlDir, initializeControlDir } from "./control/create-control-dir.ts";
+export { type FindBranchesOptions, findBranches } from "./control/find-branches.ts";
+export { type LocalControlDir, openControlDir } from "./control/local-control-dir.ts";
+export type { BranchHooks, ControlDirOptions, TipChange } from "./control/local-options.ts";
+export { NAMED_FORMATS } from "./control/named-formats.ts";
+export { transportLocations } from "./control/transport-locations.ts";
 export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.ts";
 export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
 export type { Wanted } from "./fetch/missing-revisions.ts";
@@ -107,3 +127,8 @@ export type { BranchHooks, ControlDirOptions, TipChange } from "./control/local-
 export { NAMED_FORMATS } from "./control/named-formats.ts";
 export { whileLocked } from "./branch/while-locked.ts";
 export { transportLocations } from "./control/transport-locations.ts";
+export type { TagChanges, TagConflict } from "./transfer/merge-tags.ts";
+export type { TransferOptions } from "./transfer/offer.ts";
+export { pull, type Update, type UpdateOptions } from "./transfer/pull.ts";
+export { type Pushed, type PushOptions, push } from "./transfer/push.ts";
+export { type Sprouted, type SproutOptions, sprout } from "./transfer/sprout.ts";

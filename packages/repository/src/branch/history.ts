@@ -9,7 +9,10 @@ import { readTags } from "./tags.ts";
 export const EMPTY_TIP: Tip = { revno: 0, revisionId: NULL_REVISION };
 
 /** First parents from `start`, as far as `graph` has them, and the revision at which that stops. */
-export function followMainline(graph: ParentMap, start: RevisionId): { ids: RevisionId[]; end: RevisionId } {
+export function followMainline(
+  graph: ParentMap,
+  start: RevisionId,
+): { ids: RevisionId[]; end: RevisionId } {
   const ids: RevisionId[] = [];
   let end = start;
   for (let parents = graph.get(end); parents; parents = graph.get(end)) {
@@ -23,7 +26,10 @@ export function followMainline(graph: ParentMap, start: RevisionId): { ids: Revi
 }
 
 /** A revision and its first parents, newest first, down to the first revision or to a ghost. */
-export async function mainline(repository: Repository, revisionId: RevisionId): Promise<RevisionId[]> {
+export async function mainline(
+  repository: Repository,
+  revisionId: RevisionId,
+): Promise<RevisionId[]> {
   if (revisionId === NULL_REVISION) return [];
   return followMainline(await repository.ancestry([revisionId]), revisionId).ids;
 }
@@ -72,7 +78,12 @@ export async function tipAt(branch: Branch, revisionId: RevisionId): Promise<Tip
   return { revno, revisionId };
 }
 
-function revnoWithin(graph: ParentMap, id: RevisionId, tipGraph: ParentMap, tip: Tip): number | undefined {
+function revnoWithin(
+  graph: ParentMap,
+  id: RevisionId,
+  tipGraph: ParentMap,
+  tip: Tip,
+): number | undefined {
   const known = followMainline(tipGraph, tip.revisionId);
   const revnos = new Map([...known.ids, known.end].map((each, back) => [each, tip.revno - back]));
   const { ids, end } = followMainline(graph, id);
@@ -82,8 +93,14 @@ function revnoWithin(graph: ParentMap, id: RevisionId, tipGraph: ParentMap, tip:
   return end === NULL_REVISION ? ids.length : undefined;
 }
 
-async function revnoFromWholeHistory(repository: Repository, revisionId: RevisionId, tip: Tip): Promise<number> {
-  const graph = await repository.ancestry([revisionId, tip.revisionId].filter((id) => id !== NULL_REVISION));
+async function revnoFromWholeHistory(
+  repository: Repository,
+  revisionId: RevisionId,
+  tip: Tip,
+): Promise<number> {
+  const graph = await repository.ancestry(
+    [revisionId, tip.revisionId].filter((id) => id !== NULL_REVISION),
+  );
   const revno = revnoWithin(graph, revisionId, graph, tip);
   if (revno !== undefined) return revno;
   throw graph.has(revisionId)
@@ -102,8 +119,11 @@ export function ghostInMainline(revisionId: RevisionId, ghostId: RevisionId): So
 }
 
 /** The revisions that a copy of the branch needs: its tip and, with `branch.fetch_tags`, its tags. */
-export async function headsToFetch(branch: Branch): Promise<{ required: RevisionId[]; ifPresent: RevisionId[] }> {
-  const real = (ids: Iterable<RevisionId>): RevisionId[] => [...new Set(ids)].filter((id) => id !== NULL_REVISION);
+export async function headsToFetch(
+  branch: Branch,
+): Promise<{ required: RevisionId[]; ifPresent: RevisionId[] }> {
+  const real = (ids: Iterable<RevisionId>): RevisionId[] =>
+    [...new Set(ids)].filter((id) => id !== NULL_REVISION);
   const withTags = parseBoolean((await readConfig(branch)).get("branch.fetch_tags"));
   return {
     required: real([(await branch.tip()).revisionId]),

@@ -1,4 +1,11 @@
-import { type ByteString, bytesOf, encodeText, parseBoolean, SoukError, unlessCode } from "@souk/bytes";
+import {
+  type ByteString,
+  bytesOf,
+  encodeText,
+  parseBoolean,
+  SoukError,
+  unlessCode,
+} from "@souk/bytes";
 import type { LockDirectory } from "@souk/transport";
 import { findUniqueAncestors } from "@souk/versionedfile";
 import { readConfig, setConfigOption } from "../config/branch-config.ts";
@@ -19,7 +26,12 @@ export class LocalBranchLock implements BranchLock {
   readonly #repository: WriteLock;
   #released = false;
 
-  private constructor(branch: LocalBranch, parts: BranchParts, own: LockDirectory, repository: WriteLock) {
+  private constructor(
+    branch: LocalBranch,
+    parts: BranchParts,
+    own: LockDirectory,
+    repository: WriteLock,
+  ) {
     this.token = own.token;
     this.repositoryToken = repository.token;
     this.#branch = branch;
@@ -29,7 +41,11 @@ export class LocalBranchLock implements BranchLock {
   }
 
   /** The repository comes first, as with `brz`, so that two writers never wait for each other. */
-  static async take(branch: LocalBranch, parts: BranchParts, { token, repositoryToken }: BranchTokens): Promise<BranchLock> {
+  static async take(
+    branch: LocalBranch,
+    parts: BranchParts,
+    { token, repositoryToken }: BranchTokens,
+  ): Promise<BranchLock> {
     const repository = await (await branch.repository()).lockWrite(repositoryToken || undefined);
     try {
       const lock = await parts.files.lock("lock");
@@ -63,7 +79,8 @@ export class LocalBranchLock implements BranchLock {
   }
 
   async setParentLocation(location: string): Promise<void> {
-    if (this.#branch.format.version > 5) await setConfigOption(this.#branch, this, "parent_location", location);
+    if (this.#branch.format.version > 5)
+      await setConfigOption(this.#branch, this, "parent_location", location);
     else if (location) await this.#write("parent", bytesOf(encodeText(`${location}\n`)));
     else await unlessCode(this.#branch.transport.delete("parent"), "NoSuchFile");
   }
@@ -102,13 +119,18 @@ export class LocalBranchLock implements BranchLock {
 
   async #historyUpTo({ revisionId }: Tip): Promise<Uint8Array> {
     const ids = await mainline(await this.#branch.repository(), revisionId);
-    if (ids.length === 0 && revisionId !== NULL_REVISION) throw noSuchRevision(revisionId, this.#branch.url);
+    if (ids.length === 0 && revisionId !== NULL_REVISION)
+      throw noSuchRevision(revisionId, this.#branch.url);
     return bytesOf(ids.reverse().join("\n"));
   }
 
   #requireVersion(version: number, operation: string): void {
     const { format, url } = this.#branch;
     if (format.version >= version) return;
-    throw new SoukError("NotSupported", `${url} cannot hold ${operation}: it is in ${format.description}`, { operation });
+    throw new SoukError(
+      "NotSupported",
+      `${url} cannot hold ${operation}: it is in ${format.description}`,
+      { operation },
+    );
   }
 }

@@ -51,7 +51,8 @@ export class LocalBranch implements Branch {
   }
 
   withFallback(fallback: Repository): LocalBranch {
-    const findRepository = async (): Promise<LocalRepository> => (await this.repository()).withFallback(fallback);
+    const findRepository = async (): Promise<LocalRepository> =>
+      (await this.repository()).withFallback(fallback);
     return new LocalBranch({ ...this.#parts, findRepository });
   }
 
@@ -72,16 +73,21 @@ export class LocalBranch implements Branch {
   }
 
   async parentLocation(): Promise<string | undefined> {
-    if (this.format.version > 5) return (await readConfig(this)).get("parent_location") || undefined;
+    if (this.format.version > 5)
+      return (await readConfig(this)).get("parent_location") || undefined;
     return (await this.#line("parent")) ?? (await this.#line("pull")) ?? this.#line("x-pull");
   }
 
   async stackedOnLocation(): Promise<string | undefined> {
-    return (this.format.stackable && (await readConfig(this)).get("stacked_on_location")) || undefined;
+    return (
+      (this.format.stackable && (await readConfig(this)).get("stacked_on_location")) || undefined
+    );
   }
 
   async boundLocation(): Promise<string | undefined> {
-    return this.format.version > 5 ? boundLocationIn(await this.configBytes()) : this.#line("bound");
+    return this.format.version > 5
+      ? boundLocationIn(await this.configBytes())
+      : this.#line("bound");
   }
 
   async references(): Promise<TreeReference[]> {

@@ -54,7 +54,11 @@ export async function openBranch(url: string, open: OpenLocation): Promise<Branc
 export async function withStackingBases(branch: Branch, open: OpenLocation): Promise<Branch> {
   const visited = [branchUrl(branch)];
   const chain = [branch];
-  for (let base = await stackingBaseOf(branch, open); base; base = await stackingBaseOf(base, open)) {
+  for (
+    let base = await stackingBaseOf(branch, open);
+    base;
+    base = await stackingBaseOf(base, open)
+  ) {
     visit(visited, branchUrl(base), "are stacked on");
     chain.push(base);
   }
@@ -71,9 +75,15 @@ async function stackingBaseOf(branch: Branch, open: OpenLocation): Promise<Branc
     base = resolveLocation(branch, location);
     return await followReferences(base, open);
   } catch (cause) {
-    if (!hasCode(cause, "NotABranch", "InvalidUrl", "ConnectionFailed", "NotSupported")) throw cause;
+    if (!hasCode(cause, "NotABranch", "InvalidUrl", "ConnectionFailed", "NotSupported"))
+      throw cause;
     const message = `${branch.url} is stacked on ${base}, which cannot be opened: ${cause.message}`;
-    throw new SoukError("StackingBaseMissing", message, { url: branch.url, base, location }, { cause });
+    throw new SoukError(
+      "StackingBaseMissing",
+      message,
+      { url: branch.url, base, location },
+      { cause },
+    );
   }
 }
 

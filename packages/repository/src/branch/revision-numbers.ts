@@ -54,7 +54,8 @@ export class RevisionNumbers {
   /** Undefined where no revision has the number. */
   idOf(revno: readonly number[]): RevisionId | undefined {
     const [first = 0] = revno;
-    if (revno.length === 1) return first === 0 ? NULL_REVISION : this.mainline[this.tip.revno - first];
+    if (revno.length === 1)
+      return first === 0 ? NULL_REVISION : this.mainline[this.tip.revno - first];
     const wanted = revno.join();
     return this.rows.find((row) => row.revno[0] === first && row.revno.join() === wanted)?.key;
   }

@@ -1,4 +1,14 @@
-import { type Bencoded, type ByteString, bdecode, bencode, decodeText, encodeText, hasCode, isUtf8, SoukError } from "@souk/bytes";
+import {
+  type Bencoded,
+  type ByteString,
+  bdecode,
+  bencode,
+  decodeText,
+  encodeText,
+  hasCode,
+  isUtf8,
+  SoukError,
+} from "@souk/bytes";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Branch, BranchLock } from "./branch.ts";
 
@@ -12,7 +22,9 @@ export async function readTags(branch: Branch): Promise<Map<string, RevisionId>>
 
 /** Replaces all the tags of the branch that `lock` holds. */
 export function writeTags(lock: BranchLock, tags: Tags): Promise<void> {
-  return lock.setTagsBytes(bencode(new Map(Array.from(tags, ([name, id]) => [encodeText(name), id]))));
+  return lock.setTagsBytes(
+    bencode(new Map(Array.from(tags, ([name, id]) => [encodeText(name), id]))),
+  );
 }
 
 export function parseTags(bytes: Uint8Array, url: string): Map<string, RevisionId> {

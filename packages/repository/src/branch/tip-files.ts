@@ -25,7 +25,8 @@ export function parseRevisionHistory(bytes: Uint8Array): Tip {
 
 /** Refuses a tip that could not be read back. */
 export function checkTip({ revno, revisionId }: Tip): void {
-  if (Number.isInteger(revno) && revno >= 0 && revno < 1e15 && /^[^ \t\r\n\0]+$/.test(revisionId)) return;
+  if (Number.isInteger(revno) && revno >= 0 && revno < 1e15 && /^[^ \t\r\n\0]+$/.test(revisionId))
+    return;
   const message = `${revno} and ${quoteBytes(revisionId)} are not a revision's number and id`;
   throw new SoukError("InvalidArgument", message, {});
 }

@@ -3,12 +3,15 @@ import type { TreeReference } from "./branch.ts";
 
 /** The `references` file: a stanza for each nested tree, in which a tab continues a value. */
 export function parseReferences(bytes: Uint8Array, file: string): TreeReference[] {
-  const stanzas = decodeText(bytes).split("\n\n").filter((stanza) => stanza.trim() !== "");
+  const stanzas = decodeText(bytes)
+    .split("\n\n")
+    .filter((stanza) => stanza.trim() !== "");
   return stanzas.map((stanza) => {
     const fields = new Map<string, string>();
     for (const field of stanza.replace(/\n$/, "").split(/\n(?!\t)/)) {
       const colon = field.indexOf(": ");
-      if (colon > 0) fields.set(field.slice(0, colon), field.slice(colon + 2).replaceAll("\n\t", "\n"));
+      if (colon > 0)
+        fields.set(field.slice(0, colon), field.slice(colon + 2).replaceAll("\n\t", "\n"));
     }
     const [fileId, location] = [fields.get("file_id"), fields.get("branch_location")];
     if (fileId === undefined || location === undefined) {
@@ -24,7 +27,9 @@ export function serializeReferences(references: readonly TreeReference[]): Uint8
     value === undefined ? "" : `${name}: ${value.replaceAll("\n", "\n\t")}\n`;
   const stanzas = references.map(
     ({ fileId, location, path }) =>
-      field("branch_location", location) + field("file_id", decodeText(fileId)) + field("tree_path", path),
+      field("branch_location", location) +
+      field("file_id", decodeText(fileId)) +
+      field("tree_path", path),
   );
   return bytesOf(encodeText(stanzas.join("\n")));
 }

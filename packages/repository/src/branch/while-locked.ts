@@ -1,7 +1,10 @@
 import type { Branch, BranchLock } from "../branch/branch.ts";
 
 /** Runs `work` with the branch locked, and releases the lock however it ends. */
-export async function whileLocked<T>(branch: Branch, work: (lock: BranchLock) => Promise<T>): Promise<T> {
+export async function whileLocked<T>(
+  branch: Branch,
+  work: (lock: BranchLock) => Promise<T>,
+): Promise<T> {
   const lock = await branch.lockWrite();
   let result: T;
   try {

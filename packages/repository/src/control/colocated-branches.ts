@@ -19,7 +19,10 @@ export async function colocatedNames(control: ControlFiles): Promise<string[]> {
 }
 
 /** Changes the list of colocated branches, under the control directory's lock. */
-export async function editColocatedNames(control: ControlFiles, edit: (names: string[]) => string[]): Promise<void> {
+export async function editColocatedNames(
+  control: ControlFiles,
+  edit: (names: string[]) => string[],
+): Promise<void> {
   await control.whileLocked("branch-lock", async () => {
     const lines = edit(await colocatedNames(control)).map((name) => `${name}\n`);
     await control.write("branch-list", bytesOf(encodeText(lines.join(""))));
@@ -29,7 +32,9 @@ export async function editColocatedNames(control: ControlFiles, edit: (names: st
 /** Lists a new name. One branch's folder never lies inside another's. */
 export function addColocatedName(control: ControlFiles, name: string, url: string): Promise<void> {
   return editColocatedNames(control, (names) => {
-    const clash = names.find((other) => other.startsWith(`${name}/`) || name.startsWith(`${other}/`));
+    const clash = names.find(
+      (other) => other.startsWith(`${name}/`) || name.startsWith(`${other}/`),
+    );
     if (clash === undefined) return names.includes(name) ? names : [...names, name];
     const message = `The branch "${name}" cannot stand beside the branch "${clash}" in ${url}`;
     throw new SoukError("AlreadyBranch", message, { url });

@@ -1,5 +1,10 @@
 import { type ByteString, byteStringOf, unlessCode } from "@souk/bytes";
-import { type AcquireOptions, LockDirectory, type LockOptions, type Transport } from "@souk/transport";
+import {
+  type AcquireOptions,
+  LockDirectory,
+  type LockOptions,
+  type Transport,
+} from "@souk/transport";
 import { MAX_FORMAT_FILE_BYTES } from "./format-file.ts";
 
 /** The modes for new files and folders. */
@@ -15,7 +20,6 @@ export async function modesOf(folder: Transport): Promise<Modes> {
   if (mode === 0) return {};
   return { directoryMode: mode | 0o700, fileMode: (mode | 0o700) & 0o666 };
 }
-
 
 /** The small files in one folder of a control directory. */
 export class ControlFiles {

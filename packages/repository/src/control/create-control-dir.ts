@@ -12,7 +12,8 @@ import { LocalControlDir } from "./local-control-dir.ts";
 import type { ControlDirOptions } from "./local-options.ts";
 import { stackableRepositoryFormat } from "./named-formats.ts";
 
-const README = "This folder holds a Bazaar branch or repository.\nChange it only with a tool such as brz or souk.\n";
+const README =
+  "This folder holds a Bazaar branch or repository.\nChange it only with a tool such as brz or souk.\n";
 
 /** Makes an empty `.bzr` in the transport's folder, which must exist. Fails with `AlreadyControlDir`. */
 export async function createControlDir(
@@ -44,11 +45,19 @@ type Options = InitializeOptions & ControlDirOptions & { readonly open: OpenLoca
  * Makes a folder with a control directory, and gives it a repository: the shared one above, or a new
  * one. A stacking base is opened only through `open`.
  */
-export async function initializeControlDir(transport: Transport, options: Options): Promise<Initialized<LocalControlDir, LocalRepository>> {
+export async function initializeControlDir(
+  transport: Transport,
+  options: Options,
+): Promise<Initialized<LocalControlDir, LocalRepository>> {
   await makeFolder(transport, options);
   const controlDir = await createControlDir(transport, options);
   if (!options.repository) {
-    return { controlDir, repository: undefined, stackOn: undefined, stackingRequired: options.stackOn !== undefined };
+    return {
+      controlDir,
+      repository: undefined,
+      stackOn: undefined,
+      stackingRequired: options.stackOn !== undefined,
+    };
   }
   try {
     return await provideRepository(controlDir, options.repository, options);
@@ -59,7 +68,10 @@ export async function initializeControlDir(transport: Transport, options: Option
   }
 }
 
-async function makeFolder(transport: Transport, { useExistingDirectory, createPrefix }: InitializeOptions): Promise<void> {
+async function makeFolder(
+  transport: Transport,
+  { useExistingDirectory, createPrefix }: InitializeOptions,
+): Promise<void> {
   try {
     await transport.mkdir(".", { sync: true });
   } catch (error) {
@@ -71,14 +83,30 @@ async function makeFolder(transport: Transport, { useExistingDirectory, createPr
   }
 }
 
-async function provideRepository(controlDir: LocalControlDir, wanted: RepositoryFormat, options: Options): Promise<Initialized<LocalControlDir, LocalRepository>> {
-  const policy = options.forceNewRepository || options.stackOn ? { stackOn: options.stackOn } : await policyAbove(controlDir);
+async function provideRepository(
+  controlDir: LocalControlDir,
+  wanted: RepositoryFormat,
+  options: Options,
+): Promise<Initialized<LocalControlDir, LocalRepository>> {
+  const policy =
+    options.forceNewRepository || options.stackOn
+      ? { stackOn: options.stackOn }
+      : await policyAbove(controlDir);
   const { stackOn } = policy;
-  const base = stackOn && (await unlessCode(baseRepository(stackingBaseUrl(stackOn, controlDir.url), options.open), "PermissionDenied"));
+  const base =
+    stackOn &&
+    (await unlessCode(
+      baseRepository(stackingBaseUrl(stackOn, controlDir.url), options.open),
+      "PermissionDenied",
+    ));
   let repository = "shared" in policy ? policy.shared : undefined;
   if (!repository) {
     // A default policy changes the format only to one that its base has, or where the base is out of sight.
-    const upgrade = base?.format.stackable ? base.format : base && !options.stackOn ? wanted : stackableRepositoryFormat(wanted);
+    const upgrade = base?.format.stackable
+      ? base.format
+      : base && !options.stackOn
+        ? wanted
+        : stackableRepositoryFormat(wanted);
     const format = stackOn && !wanted.stackable ? upgrade : wanted;
     repository = await controlDir.createRepository(format, { shared: options.shared ?? false });
     if (options.makeWorkingTrees === false) await repository.setMakesWorkingTrees(false);
@@ -86,13 +114,23 @@ async function provideRepository(controlDir: LocalControlDir, wanted: Repository
   const fits = base !== undefined && repository.format.stackable;
   // This fails where the two hold different kinds of data.
   if (fits) repository.withFallback(base);
-  return { controlDir, repository, stackOn, stackingRequired: fits || options.stackOn !== undefined };
+  return {
+    controlDir,
+    repository,
+    stackOn,
+    stackingRequired: fits || options.stackOn !== undefined,
+  };
 }
 
 /** The nearest control directory that has a repository or a default stacking base decides. */
-async function policyAbove(controlDir: LocalControlDir): Promise<{ shared?: LocalRepository | undefined; stackOn: StackingBase | undefined }> {
+async function policyAbove(
+  controlDir: LocalControlDir,
+): Promise<{ shared?: LocalRepository | undefined; stackOn: StackingBase | undefined }> {
   for await (const above of controlDir.containing()) {
-    const [location, repository] = await Promise.all([defaultStackingBase(above), above.ownRepository()]);
+    const [location, repository] = await Promise.all([
+      defaultStackingBase(above),
+      above.ownRepository(),
+    ]);
     if (location === undefined && !repository) continue;
     return {
       shared: (await repository?.isShared()) ? repository : undefined,

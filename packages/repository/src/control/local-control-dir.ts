@@ -1,13 +1,23 @@
 import { decodeText, MAX_CONFIG_BYTES, SoukError, unlessCode } from "@souk/bytes";
 import { readOnly, type Transport } from "@souk/transport";
-import { BRANCH_FORMATS, type BranchFormat, branchFormatOf, REFERENCE_SIGNATURE } from "../branch/branch-formats.ts";
+import {
+  BRANCH_FORMATS,
+  type BranchFormat,
+  branchFormatOf,
+  REFERENCE_SIGNATURE,
+} from "../branch/branch-formats.ts";
 import { writeNewBranch, writeReference } from "../branch/create-branch.ts";
 import { LocalBranch } from "../branch/local-branch.ts";
 import { resolveLocation } from "../branch/open-branch.ts";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { REPOSITORY_FORMATS } from "../formats/repository-formats.ts";
 import { LocalRepository, type LocalRepositoryOptions } from "../local/local-repository.ts";
-import { addColocatedName, branchPath, colocatedNames, editColocatedNames } from "./colocated-branches.ts";
+import {
+  addColocatedName,
+  branchPath,
+  colocatedNames,
+  editColocatedNames,
+} from "./colocated-branches.ts";
 import type { BranchEntry, ControlDir, Formats } from "./control-dir.ts";
 import { ControlFiles, type Modes, modesOf } from "./control-files.ts";
 import { type ControlFormat, controlFormatOf } from "./control-formats.ts";
@@ -23,7 +33,11 @@ export class LocalControlDir implements ControlDir {
   readonly #files: ControlFiles;
 
   /** Use `openControlDir` or `createControlDir`. `transport` is at the folder that holds `.bzr`. */
-  constructor(readonly transport: Transport, format: ControlFormat, options: ControlDirOptions) {
+  constructor(
+    readonly transport: Transport,
+    format: ControlFormat,
+    options: ControlDirOptions,
+  ) {
     this.url = transport.url;
     this.#format = format;
     this.#options = options;
@@ -75,7 +89,8 @@ export class LocalControlDir implements ControlDir {
   async destroyBranch(name = ""): Promise<void> {
     const path = branchPath(name);
     if (!(await this.#files.transport.has(`${path}/format`))) throw notABranch(this.url);
-    if (name !== "") await editColocatedNames(this.#files, (names) => names.filter((n) => n !== name));
+    if (name !== "")
+      await editColocatedNames(this.#files, (names) => names.filter((n) => n !== name));
     await this.#removePart(path);
   }
 
@@ -84,7 +99,11 @@ export class LocalControlDir implements ControlDir {
     const { allInOne, signature } = this.#format;
     const text = allInOne ? signature : await this.#files.readFormat("repository/format");
     if (text === undefined) return undefined;
-    const format = identifyFormat(this.#options.formats ?? Object.values(REPOSITORY_FORMATS), text, "repository");
+    const format = identifyFormat(
+      this.#options.formats ?? Object.values(REPOSITORY_FORMATS),
+      text,
+      "repository",
+    );
     const transport = this.#files.transport.clone(allInOne ? "." : "repository");
     return LocalRepository.open(transport, format, await this.#repositoryOptions());
   }
@@ -104,7 +123,10 @@ export class LocalControlDir implements ControlDir {
     return this.#noRepository();
   }
 
-  async createRepository(format: RepositoryFormat, { shared = false }: { readonly shared?: boolean } = {}): Promise<LocalRepository> {
+  async createRepository(
+    format: RepositoryFormat,
+    { shared = false }: { readonly shared?: boolean } = {},
+  ): Promise<LocalRepository> {
     if (await this.#files.transport.has("repository/format")) {
       const path = ".bzr/repository";
       throw new SoukError("FileExists", `${this.url} already has a repository`, { path });
@@ -119,9 +141,15 @@ export class LocalControlDir implements ControlDir {
   }
 
   /** The formats that a copy should have: those in use here, and otherwise the defaults. */
-  async cloningFormats({ stacking = false }: { readonly stacking?: boolean } = {}): Promise<Formats> {
+  async cloningFormats({
+    stacking = false,
+  }: {
+    readonly stacking?: boolean;
+  } = {}): Promise<Formats> {
     const branch = (await this.#entry(""))?.branch;
-    const repository = await (branch ? unlessCode(branch.repository(), "NoRepository") : this.ownRepository());
+    const repository = await (branch
+      ? unlessCode(branch.repository(), "NoRepository")
+      : this.ownRepository());
     const formats = {
       control: this.#format,
       repository: repository?.format ?? NAMED_FORMATS["2a"].repository,
@@ -132,15 +160,25 @@ export class LocalControlDir implements ControlDir {
 
   /** The control directories above this one, nearest first, as far as the transport reaches. */
   async *containing(): AsyncGenerator<LocalControlDir> {
-    for (let below = this.transport, above = below.clone(".."); above.url.length < below.url.length; below = above, above = below.clone("..")) {
-      const found = await unlessCode(openControlDir(above, this.#options), "NotABranch", "PermissionDenied");
+    for (
+      let below = this.transport, above = below.clone("..");
+      above.url.length < below.url.length;
+      below = above, above = below.clone("..")
+    ) {
+      const found = await unlessCode(
+        openControlDir(above, this.#options),
+        "NotABranch",
+        "PermissionDenied",
+      );
       if (found) yield found;
     }
   }
 
   async #entry(name: string): Promise<BranchEntry<LocalBranch> | undefined> {
     if (this.#format.allInOne) {
-      return name === "" ? { branch: this.#branchIn(this.#files, "", BRANCH_FORMATS[4]) } : undefined;
+      return name === ""
+        ? { branch: this.#branchIn(this.#files, "", BRANCH_FORMATS[4]) }
+        : undefined;
     }
     const files = this.#files.within(branchPath(name));
     const signature = await files.readFormat("format");
@@ -153,8 +191,20 @@ export class LocalControlDir implements ControlDir {
     return { reference: resolveLocation(this, decodeText(location).trim()) };
   }
 
-  #branchIn(files: ControlFiles, name: string, format: BranchFormat, findRepository = (): Promise<LocalRepository> => this.findRepository()): LocalBranch {
-    return new LocalBranch({ url: this.url, name, format, files, findRepository, hooks: this.#options.hooks });
+  #branchIn(
+    files: ControlFiles,
+    name: string,
+    format: BranchFormat,
+    findRepository = (): Promise<LocalRepository> => this.findRepository(),
+  ): LocalBranch {
+    return new LocalBranch({
+      url: this.url,
+      name,
+      format,
+      files,
+      findRepository,
+      hooks: this.#options.hooks,
+    });
   }
 
   async #makeBranchFolder(name: string): Promise<ControlFiles> {
@@ -187,10 +237,14 @@ function notABranch(url: string, detail?: string): SoukError {
 }
 
 /** Opens the `.bzr` in the transport's folder, reading one file. Fails with `NotABranch`. */
-export async function openControlDir(transport: Transport, options: ControlDirOptions = {}): Promise<LocalControlDir> {
+export async function openControlDir(
+  transport: Transport,
+  options: ControlDirOptions = {},
+): Promise<LocalControlDir> {
   const files = new ControlFiles(transport, async () => ({}), undefined);
   const signature = await files.readFormat(".bzr/branch-format");
   // Some web servers answer every path with a page.
-  if (signature === undefined || /^\s*<(!doctype|html)/i.test(signature)) throw notABranch(transport.url);
+  if (signature === undefined || /^\s*<(!doctype|html)/i.test(signature))
+    throw notABranch(transport.url);
   return new LocalControlDir(transport, controlFormatOf(signature), options);
 }

@@ -19,7 +19,8 @@ export interface BranchHooks {
 }
 
 /** What a control directory hands on to its branches and repositories. */
-export interface ControlDirOptions extends Omit<LocalRepositoryOptions, "url" | "fileMode" | "directoryMode"> {
+export interface ControlDirOptions
+  extends Omit<LocalRepositoryOptions, "url" | "fileMode" | "directoryMode"> {
   readonly hooks?: BranchHooks | undefined;
   /** The repository formats that can be opened. Default: all of `REPOSITORY_FORMATS`. */
   readonly formats?: readonly RepositoryFormat[] | undefined;

@@ -4,7 +4,10 @@ import { REPOSITORY_FORMATS } from "../formats/repository-formats.ts";
 import type { Formats } from "./control-dir.ts";
 import { CONTROL_FORMATS } from "./control-formats.ts";
 
-function meta(repository: keyof typeof REPOSITORY_FORMATS, branch: BranchFormat["version"]): Formats {
+function meta(
+  repository: keyof typeof REPOSITORY_FORMATS,
+  branch: BranchFormat["version"],
+): Formats {
   const control = CONTROL_FORMATS.meta;
   return { control, repository: REPOSITORY_FORMATS[repository], branch: BRANCH_FORMATS[branch] };
 }

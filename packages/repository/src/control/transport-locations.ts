@@ -15,6 +15,7 @@ export function transportLocations(
   const open: Locations["open"] = async (url) => openControlDir(await transportAt(url), options);
   return {
     open,
-    initialize: async (url, wanted) => initializeControlDir(await transportAt(url), { ...options, ...wanted, open }),
+    initialize: async (url, wanted) =>
+      initializeControlDir(await transportAt(url), { ...options, ...wanted, open }),
   };
 }

@@ -1,0 +1,81 @@
+import { hasCode, parseBoolean } from "@souk/bytes";
+import { isUrl, relativeUrl } from "@souk/transport";
+import type { Branch, BranchLock, Tip } from "../branch/branch.ts";
+import { mainline, tipAt } from "../branch/history.ts";
+import { resolveLocation } from "../branch/open-branch.ts";
+import { readTags, type Tags } from "../branch/tags.ts";
+import { readConfig } from "../config/branch-config.ts";
+import { type FetchOptions, fetchRevisions } from "../fetch/fetch.ts";
+import type { Repository } from "../repository.ts";
+import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
+
+/** What `sprout`, `push` and `pull` have in common. */
+export interface TransferOptions extends Pick<FetchOptions, "signal" | "onProgress"> {
+  /** Stop at this revision, instead of the source's tip. */
+  readonly revision?: RevisionId | undefined;
+}
+
+/** What a source branch hands over, read once, so that a commit meanwhile changes nothing. */
+export interface Offer {
+  readonly source: Branch;
+  readonly repository: Repository;
+  readonly tip: Tip;
+  readonly tags: Tags;
+}
+
+export async function offerOf(source: Branch, { revision }: TransferOptions): Promise<Offer> {
+  const tip = revision === undefined ? await source.tip() : await stopAt(source, revision);
+  const tags = await readTags(source);
+  const repository = await source.repository();
+  // Whoever moved the tip wrote its revisions first, perhaps after the repository was opened.
+  await repository.refresh();
+  return { source, repository, tip, tags };
+}
+
+async function stopAt(source: Branch, revisionId: RevisionId): Promise<Tip> {
+  try {
+    return await tipAt(source, revisionId);
+  } catch (error) {
+    if (!hasCode(error, "GhostInMainline")) throw error;
+    return { revno: (await mainline(await source.repository(), revisionId)).length, revisionId };
+  }
+}
+
+/** Copies the offered history and, with `branch.fetch_tags`, that of the tags. */
+export async function fetchOffer(
+  offer: Offer,
+  target: Repository,
+  { signal, onProgress }: TransferOptions,
+  more: Pick<FetchOptions, "lockToken" | "targetIsEmpty">,
+): Promise<void> {
+  const withTags =
+    offer.tags.size > 0 && parseBoolean((await readConfig(offer.source)).get("branch.fetch_tags"));
+  const heads = [offer.tip.revisionId].filter((id) => id !== NULL_REVISION);
+  const ifPresent = withTags ? [...offer.tags.values()].filter((id) => id !== NULL_REVISION) : [];
+  if (heads.length + ifPresent.length === 0) return;
+  await fetchRevisions(offer.repository, target, { heads, ifPresent, signal, onProgress, ...more });
+}
+
+/** A location that is relative to `from`, spelt for the branch at `to`. */
+export function rebaseLocation(location: string, from: string, to: string): string {
+  if (isUrl(location) || location.startsWith("/")) return location;
+  return relativeUrl(to, resolveLocation({ url: from }, location));
+}
+
+/** Tells the target where the nested trees are that it does not know yet. */
+export async function copyReferences(
+  { source, repository }: Offer,
+  target: Branch,
+  lock: BranchLock,
+): Promise<void> {
+  const mayHaveSome = repository.format.treeReferences && source.format.version >= 6;
+  if (!mayHaveSome || target.format.version < 6) return;
+  const offered = await source.references();
+  if (offered.length === 0) return;
+  const own = await target.references();
+  const known = new Set(own.map(({ fileId }) => fileId));
+  const added = offered
+    .filter(({ fileId }) => !known.has(fileId))
+    .map((each) => ({ ...each, location: rebaseLocation(each.location, source.url, target.url) }));
+  if (added.length > 0) await lock.setReferences([...own, ...added]);
+}
