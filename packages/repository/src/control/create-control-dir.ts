@@ -4,6 +4,7 @@ import { followReferences, resolveLocation } from "../branch/open-branch.ts";
 import { defaultStackingBase } from "../config/branch-config.ts";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { LocalRepository } from "../local/local-repository.ts";
+import { checkStackable } from "../local/stacking-rules.ts";
 import type { Repository } from "../repository.ts";
 import type { Initialized, InitializeOptions, OpenLocation, StackingBase } from "./control-dir.ts";
 import { ControlFiles, modesOf } from "./control-files.ts";
@@ -112,8 +113,7 @@ async function provideRepository(
     if (options.makeWorkingTrees === false) await repository.setMakesWorkingTrees(false);
   }
   const fits = base !== undefined && repository.format.stackable;
-  // This fails where the two hold different kinds of data.
-  if (fits) repository.withFallback(base);
+  if (fits) checkStackable(repository, base);
   return {
     controlDir,
     repository,

@@ -5,7 +5,7 @@ import { mainline, tipAt } from "../branch/history.ts";
 import { resolveLocation } from "../branch/open-branch.ts";
 import { readTags, type Tags } from "../branch/tags.ts";
 import { readConfig } from "../config/branch-config.ts";
-import { type FetchOptions, fetchRevisions } from "../fetch/fetch.ts";
+import { type FetchOptions, fetchRevisions } from "../fetch/fetcher.ts";
 import type { Repository } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 

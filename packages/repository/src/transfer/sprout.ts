@@ -9,6 +9,7 @@ import type { Formats, Initialized, InitializeOptions, Locations } from "../cont
 import { CONTROL_FORMATS } from "../control/control-formats.ts";
 import { stackingBaseUrl } from "../control/create-control-dir.ts";
 import { NAMED_FORMATS, stackableFormats } from "../control/named-formats.ts";
+import { checkStackable } from "../local/stacking-rules.ts";
 import type { Repository } from "../repository.ts";
 import { NULL_REVISION } from "../revision/revision.ts";
 import { mergeTags, type TagChanges } from "./merge-tags.ts";
@@ -145,8 +146,7 @@ async function stackingBaseFor(
   if (!stackOn || (!repository.format.stackable && options.stackOn === undefined)) return undefined;
   const { url } = controlDir;
   const base = await (await openBranch(stackingBaseUrl(stackOn, url), locations.open)).repository();
-  // This fails where the two cannot be stacked, before there is a branch that says they are.
-  repository.withFallback(base);
+  checkStackable(repository, base);
   const from = resolveLocation(controlDir, stackOn.relativeTo ?? ".");
   return {
     location: withoutPassword(options.stackOn ?? rebaseLocation(stackOn.location, from, url)),
