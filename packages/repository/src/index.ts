@@ -5,53 +5,22 @@ export {
   branchFormatOf,
   REFERENCE_SIGNATURE,
 } from "./branch/branch-formats.ts";
-export {
-  headsToFetch,
-  headsToFetch,
-  mainline,
-  mainline,
-  type Relation,
-  type Relation,
-  relationOf,
-  relationOf,
-  tipAt,
-  tipAt,
-} from "./branch/history.ts";
-export type { LocalBranch, LocalBranch } from "./branch/local-branch.ts";
+export { headsToFetch, mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
+export type { LocalBranch } from "./branch/local-branch.ts";
 export {
   branchUrl,
-  branchUrl,
-  followReferences,
   followReferences,
   openBranch,
-  openBranch,
-  parentUrlOf,
   parentUrlOf,
   resolveLocation,
-  resolveLocation,
-  withStackingBases,
   withStackingBases,
 } from "./branch/open-branch.ts";
-export {
-  dottedRevnoOf,
-  dottedRevnoOf,
-  RevisionNumbers,
-  RevisionNumbers,
-  revisionAt,
-  revisionAt,
-} from "./branch/revision-numbers.ts";
-export { readTags, readTags, type Tags, type Tags, writeTags, writeTags } from "./branch/tags.ts";
-export { whileLocked, whileLocked } from "./branch/while-locked.ts";
+export { dottedRevnoOf, RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
+export { readTags, type Tags, writeTags } from "./branch/tags.ts";
+export { whileLocked } from "./branch/while-locked.ts";
 export { CommitBuilder, type CommitOptions } from "./commit/commit-builder.ts";
 export type { EntryContent, NewEntry } from "./commit/draft-tree.ts";
-export {
-  boundLocationIn,
-  boundLocationIn,
-  readConfig,
-  readConfig,
-  setConfigOption,
-  setConfigOption,
-} from "./config/branch-config.ts";
+export { boundLocationIn, readConfig, setConfigOption } from "./config/branch-config.ts";
 export type {
   BranchEntry,
   ControlDir,
@@ -63,34 +32,12 @@ export type {
   StackingBase,
 } from "./control/control-dir.ts";
 export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
-export {
-  createControlDir,
-  createControlDir,
-  initializeControlDir,
-  initializeControlDir,
-} from "./control/create-control-dir.ts";
-export {
-  type FindBranchesOptions,
-  type FindBranchesOptions,
-  findBranches,
-  findBranches,
-} from "./control/find-branches.ts";
-export {
-  type LocalControlDir,
-  type LocalControlDir,
-  openControlDir,
-  openControlDir,
-} from "./control/local-control-dir.ts";
-export type {
-  BranchHooks,
-  BranchHooks,
-  ControlDirOptions,
-  ControlDirOptions,
-  TipChange,
-  TipChange,
-} from "./control/local-options.ts";
-export { NAMED_FORMATS, NAMED_FORMATS } from "./control/named-formats.ts";
-export { transportLocations, transportLocations } from "./control/transport-locations.ts";
+export { createControlDir, initializeControlDir } from "./control/create-control-dir.ts";
+export { type FindBranchesOptions, findBranches } from "./control/find-branches.ts";
+export { type LocalControlDir, openControlDir } from "./control/local-control-dir.ts";
+export type { BranchHooks, ControlDirOptions, TipChange } from "./control/local-options.ts";
+export { NAMED_FORMATS } from "./control/named-formats.ts";
+export { transportLocations } from "./control/transport-locations.ts";
 export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.ts";
 export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
 export type { Wanted } from "./fetch/missing-revisions.ts";

@@ -1,6 +1,7 @@
 import { quoteBytes, SoukError, unlessCode } from "@souk/bytes";
 import {
   ancestry,
+  annotate,
   type DerivedCache,
   ghostsOf,
   joinedParentMap,
@@ -157,7 +158,8 @@ export class StoredHistory {
         `${JSON.stringify(path)} is not in revision ${quoteBytes(revisionId)}`,
         { path },
       );
-    throw new SoukError("NotSupported", "cannot annotate", { operation: "annotate" });
+    const lines = await annotate((await this.openStores()).texts, [entry.fileId, entry.revision]);
+    return lines.map(({ origin, line }) => ({ origin: origin[1] as RevisionId, line }));
   }
 
   async signature(id: RevisionId): Promise<Uint8Array | undefined> {
