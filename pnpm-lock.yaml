@@ -150,6 +150,9 @@ importers:
       bzip2-wasm:
         specifier: 1.0.1
         version: 1.0.1
+      vitest:
+        specifier: ~4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   tools/testing: {}
 

@@ -1,5 +1,5 @@
 import { SoukError } from "@souk/bytes";
-import { distinctJoinedKeys, joinedParentMap, splitGraph } from "./joined-access.ts";
+import { distinctJoinedKeys, joinedParentMap, splitGraph, storedTogether } from "./joined-access.ts";
 import { type JoinedKey, type Key, type KeyMap, splitKey } from "./key.ts";
 import { absentBatch } from "./record-batches.ts";
 import { keysInOrder } from "./record-order.ts";
@@ -69,6 +69,14 @@ class StackedStore implements VersionedFiles {
       runs.at(-1)?.keys.push(splitKey(key));
     }
     for (const run of runs) yield* run.layer.records(run.keys, options);
+  }
+
+  async storedTogether(keys: readonly JoinedKey[]): Promise<JoinedKey[][]> {
+    const { holders } = await this.#locate(keys);
+    const groups = this.#layers.map((layer) =>
+      storedTogether(layer, keys.filter((key) => (holders.get(key) ?? this.#layers[0]) === layer)),
+    );
+    return (await Promise.all(groups)).flat();
   }
 
   insert(stream: RecordStream): Promise<void> {

@@ -65,3 +65,5 @@ export type {
   WireRecord,
 } from "./versioned-files.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";
+export { checkStore, isDamage, readPastDamage, type StoreFault } from "./store-check.ts";
+export { type KeyedLine, knownAncestry, linesAddedOrPresent } from "./store-history.ts";

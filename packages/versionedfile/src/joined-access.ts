@@ -37,6 +37,13 @@ export async function* selectRecords(
   yield* store.records(wanted ? keys.filter((key) => wanted(joinKey(key))) : keys, options);
 }
 
+export async function storedTogether(
+  store: VersionedFiles,
+  keys: readonly JoinedKey[],
+): Promise<JoinedKey[][]> {
+  return store.storedTogether?.(keys) ?? keys.map((key) => [key]);
+}
+
 export function splitGraph(graph: JoinedGraph): KeyMap<readonly Key[]> {
   const map = new KeyMap<readonly Key[]>();
   for (const [key, parents] of graph) map.joined.set(key, parents.map(splitKey));

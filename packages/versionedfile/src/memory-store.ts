@@ -68,7 +68,7 @@ export class MemoryStore implements VersionedFiles {
   async insert(stream: RecordStream): Promise<void> {
     const check = new KeyCheck(this.keyWidth);
     for await (const batch of stream) {
-      for await (const records of expandBatch(batch)) {
+      for await (const records of expandBatch(batch, this)) {
         for (const { key, parents = [], text } of records) {
           const joined = check.join(key);
           if (this.#held.has(joined)) continue;

@@ -12,7 +12,7 @@ export interface TextRecord extends RecordHead {
   readonly text: Uint8Array;
 }
 
-const TEXT_BYTES_PER_BATCH = 4 << 20;
+export const TEXT_BYTES_PER_BATCH = 4 << 20;
 
 export function fulltextBatch(records: readonly TextRecord[]): RecordBatch {
   const textAt = (position: number): Uint8Array => (records[position] as TextRecord).text;

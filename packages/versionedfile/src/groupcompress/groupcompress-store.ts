@@ -106,6 +106,12 @@ export class GroupCompressStore implements VersionedFiles {
     await insertion.finish();
   }
 
+  async storedTogether(keys: readonly JoinedKey[]): Promise<JoinedKey[][]> {
+    const { answer: placed } = await this.#consult((catalogue) => catalogue.place(keys));
+    const blocks = planByPosition(placed).map(({ members }) => members.map(({ key }) => key));
+    return [...blocks, ...missingFrom(placed, keys).map((key) => [key])];
+  }
+
   async missingCompressionParents(): Promise<Key[]> {
     return [];
   }
@@ -168,11 +174,9 @@ export class GroupCompressStore implements VersionedFiles {
   #startInsertion(): Insertion {
     this.#appender();
     return new Insertion({
-      keyWidth: this.keyWidth,
-      hasGraph: this.hasGraph,
+      store: this,
       contentAddressed: this.#contentAddressed,
       limit: this.#limit,
-      present: (keys) => this.joinedParents(keys),
       write: (slices) => this.#write(slices),
     });
   }

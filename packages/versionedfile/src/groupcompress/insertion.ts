@@ -1,9 +1,10 @@
-import { checkLimit, SoukError, TimeSlice } from "@souk/bytes";
+import { checkLimit, SoukError, TimeSlice, unlessCode } from "@souk/bytes";
+import { joinedParentMap } from "../joined-access.ts";
 import { type JoinedKey, quoteKey } from "../key.ts";
 import { KeyCheck } from "../key-check.ts";
 import { expandBatch, type TextRecord } from "../record-batches.ts";
 import { contentKeyOf } from "../sha1.ts";
-import type { RecordBatch } from "../versioned-files.ts";
+import type { RecordBatch, VersionedFiles } from "../versioned-files.ts";
 import type { Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
 import { watched } from "./block-cache.ts";
@@ -17,11 +18,9 @@ const GATHER_COUNT = 512;
 const BYTES_UNDER_WAY = 16 << 20;
 
 export interface InsertionTarget {
-  readonly keyWidth: number;
-  readonly hasGraph: boolean;
+  readonly store: VersionedFiles;
   readonly contentAddressed: boolean;
   readonly limit: number;
-  present(keys: readonly JoinedKey[]): Promise<{ has(key: JoinedKey): boolean }>;
   /** Appends the blocks, and indexes those of their records that are new. */
   write(slices: readonly Slice[]): Promise<void>;
 }
@@ -41,7 +40,7 @@ export class Insertion {
 
   constructor(target: InsertionTarget) {
     this.#target = target;
-    this.#keys = new KeyCheck(target.keyWidth);
+    this.#keys = new KeyCheck(target.store.keyWidth);
     this.#compressor = new Compressor(
       (slice, size) => this.#enqueue(Promise.all([slice]), size),
       this.#time,
@@ -61,7 +60,15 @@ export class Insertion {
 
   async addAsTexts(batch: RecordBatch): Promise<void> {
     if (this.#slices.length > 0) await this.#passOn();
-    for await (const records of expandBatch(batch)) {
+    // A knit delta may rest on a text that is still waiting here.
+    const bases = this.#target.store;
+    const expand = async (): ReturnType<RecordBatch["expand"]> => {
+      const textAt = await unlessCode(batch.expand(bases), "RecordAbsent");
+      if (textAt) return textAt;
+      await this.finish();
+      return batch.expand(bases);
+    };
+    for await (const records of expandBatch({ kind: batch.kind, records: batch.records, expand })) {
       for (const record of records) {
         this.#texts.push(this.#checked(record));
         this.#gathered += record.text.length;
@@ -95,7 +102,7 @@ export class Insertion {
       const message = `the text of ${quoteKey(key)} does not match its key`;
       throw new SoukError("Malformed", message, { format: "content-addressed text", key });
     }
-    const kept = this.#target.hasGraph ? parents.map((parent) => this.#keys.join(parent)) : [];
+    const kept = this.#target.store.hasGraph ? parents.map((parent) => this.#keys.join(parent)) : [];
     return { key: joined, parents: kept, text };
   }
 
@@ -104,7 +111,7 @@ export class Insertion {
     [this.#texts, this.#slices, this.#gathered] = [[], [], 0];
     if (slices.length > 0) await this.#enqueue(this.#check(slices), size);
     if (texts.length === 0) return;
-    const present = await this.#target.present(texts.map(({ key }) => key));
+    const present = await joinedParentMap(this.#target.store, texts.map(({ key }) => key));
     const seen = this.#compressed;
     await this.#compressor.add(
       texts.filter(({ key }) => !present.has(key) && seen.size < seen.add(key).size),
