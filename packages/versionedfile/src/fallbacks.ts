@@ -1,5 +1,10 @@
 import { SoukError } from "@souk/bytes";
-import { distinctJoinedKeys, joinedParentMap, splitGraph, storedTogether } from "./joined-access.ts";
+import {
+  distinctJoinedKeys,
+  joinedParentMap,
+  splitGraph,
+  storedTogether,
+} from "./joined-access.ts";
 import { type JoinedKey, type Key, type KeyMap, splitKey } from "./key.ts";
 import { absentBatch } from "./record-batches.ts";
 import { keysInOrder } from "./record-order.ts";
@@ -74,7 +79,10 @@ class StackedStore implements VersionedFiles {
   async storedTogether(keys: readonly JoinedKey[]): Promise<JoinedKey[][]> {
     const { holders } = await this.#locate(keys);
     const groups = this.#layers.map((layer) =>
-      storedTogether(layer, keys.filter((key) => (holders.get(key) ?? this.#layers[0]) === layer)),
+      storedTogether(
+        layer,
+        keys.filter((key) => (holders.get(key) ?? this.#layers[0]) === layer),
+      ),
     );
     return (await Promise.all(groups)).flat();
   }

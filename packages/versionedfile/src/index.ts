@@ -53,6 +53,8 @@ export {
   type TextRecord,
 } from "./record-batches.ts";
 export { contentKeyOf, sha1Of, sha1s } from "./sha1.ts";
+export { checkStore, isDamage, readPastDamage, type StoreFault } from "./store-check.ts";
+export { type KeyedLine, knownAncestry, linesAddedOrPresent } from "./store-history.ts";
 export type {
   ExpansionLimits,
   JoinedGraph,
@@ -65,5 +67,3 @@ export type {
   WireRecord,
 } from "./versioned-files.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";
-export { checkStore, isDamage, readPastDamage, type StoreFault } from "./store-check.ts";
-export { type KeyedLine, knownAncestry, linesAddedOrPresent } from "./store-history.ts";

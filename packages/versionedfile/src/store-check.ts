@@ -37,11 +37,17 @@ export async function* readPastDamage(
   const time = new TimeSlice(signal);
 
   /** Gives the error that stopped the read, if any. */
-  async function* attempt(wanted: JoinedKey[]): AsyncGenerator<TextRecord[], SoukError | undefined> {
+  async function* attempt(
+    wanted: JoinedKey[],
+  ): AsyncGenerator<TextRecord[], SoukError | undefined> {
     try {
-      for await (const batch of store.records(wanted.map(splitKey), { deltaClosure: true, signal })) {
+      for await (const batch of store.records(wanted.map(splitKey), {
+        deltaClosure: true,
+        signal,
+      })) {
         if (batch.kind !== "absent") yield* textsOf(batch, onFault, time);
-        else for (const { key } of batch.records) onFault({ keys: [key], error: recordAbsent(key) });
+        else
+          for (const { key } of batch.records) onFault({ keys: [key], error: recordAbsent(key) });
         for (const key of joinedKeysOf(batch)) left.delete(key);
       }
       return undefined;

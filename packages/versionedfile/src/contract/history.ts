@@ -44,7 +44,10 @@ export const HISTORY: Cases = {
   async "the orders hold across a fallback"(sample) {
     const records = sample.diamond();
     const fallback = new MemoryStore(sample.store);
-    await addTexts(fallback, records.filter((_, at) => at % 3 === 0));
+    await addTexts(
+      fallback,
+      records.filter((_, at) => at % 3 === 0),
+    );
     await sample.add(records.filter((_, at) => at % 3 !== 0));
     await expectOrders(withFallbacks(sample.store, [fallback]), records);
   },
@@ -82,7 +85,9 @@ export const HISTORY: Cases = {
     await sample.add(sample.diamond());
     const graph = await knownAncestry(sample.store, sample.keys("merged"));
     const heads = (...names: string[]): string[] => graph.heads(sample.keys(...names).map(joinKey));
-    expect(heads("origin", "left", "right").sort()).toEqual(sample.keys("left", "right").map(joinKey));
+    expect(heads("origin", "left", "right").sort()).toEqual(
+      sample.keys("left", "right").map(joinKey),
+    );
     expect(heads("origin", "merged")).toEqual(sample.keys("merged").map(joinKey));
   },
 };

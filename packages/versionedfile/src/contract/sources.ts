@@ -7,7 +7,10 @@ import type { PackAccess, PackPart } from "../packs/pack-access.ts";
 import type { VersionedFiles } from "../versioned-files.ts";
 
 /** An empty store for each kind of record batch, in the shape of the one under test. */
-export function sourceStores({ keyWidth, hasGraph }: VersionedFiles): Record<string, VersionedFiles> {
+export function sourceStores({
+  keyWidth,
+  hasGraph,
+}: VersionedFiles): Record<string, VersionedFiles> {
   const shape = { keyWidth, hasGraph };
   return {
     fulltext: new MemoryStore(shape),
@@ -33,7 +36,9 @@ function packInMemory(keyWidth: number, referenceLists: number): PackAccess {
     reload: async () => false,
     appender: {
       append: async (added) =>
-        added.map(concatBytes).map((body) => ({ offset: bodies.push(body) - 1, length: body.length })),
+        added
+          .map(concatBytes)
+          .map((body) => ({ offset: bodies.push(body) - 1, length: body.length })),
       addEntries: (entries) => index.add(entries),
     },
   };

@@ -20,7 +20,8 @@ export const STREAMING: Cases = {
         const asked = [...keys, ...sample.keys("ghost", "left", "ghost")];
         for await (const batch of sample.store.records(asked, { order, deltaClosure })) {
           expect(joinedKeysOf(batch)).toEqual(batch.records.map(({ key }) => joinKey(key)));
-          for (const { key } of batch.records) (batch.kind === "absent" ? absent : present).push(key);
+          for (const { key } of batch.records)
+            (batch.kind === "absent" ? absent : present).push(key);
         }
         expect(sorted(present)).toEqual(sorted(keys));
         expect(absent).toEqual(sample.keys("ghost"));

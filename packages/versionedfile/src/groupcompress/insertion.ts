@@ -102,7 +102,9 @@ export class Insertion {
       const message = `the text of ${quoteKey(key)} does not match its key`;
       throw new SoukError("Malformed", message, { format: "content-addressed text", key });
     }
-    const kept = this.#target.store.hasGraph ? parents.map((parent) => this.#keys.join(parent)) : [];
+    const kept = this.#target.store.hasGraph
+      ? parents.map((parent) => this.#keys.join(parent))
+      : [];
     return { key: joined, parents: kept, text };
   }
 
@@ -111,7 +113,10 @@ export class Insertion {
     [this.#texts, this.#slices, this.#gathered] = [[], [], 0];
     if (slices.length > 0) await this.#enqueue(this.#check(slices), size);
     if (texts.length === 0) return;
-    const present = await joinedParentMap(this.#target.store, texts.map(({ key }) => key));
+    const present = await joinedParentMap(
+      this.#target.store,
+      texts.map(({ key }) => key),
+    );
     const seen = this.#compressed;
     await this.#compressor.add(
       texts.filter(({ key }) => !present.has(key) && seen.size < seen.add(key).size),

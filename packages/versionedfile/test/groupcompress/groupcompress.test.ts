@@ -2,8 +2,17 @@ import { askBreezy, lacks } from "@souk/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
-  addTexts, checkStore, contentKeyOf, decodeBatch, expandBatch, fulltextBatch, GroupCompressStore,
-  joinedKeysOf, readText, selectRecords, sha1Of,
+  addTexts,
+  checkStore,
+  contentKeyOf,
+  decodeBatch,
+  expandBatch,
+  fulltextBatch,
+  GroupCompressStore,
+  joinedKeysOf,
+  readText,
+  selectRecords,
+  sha1Of,
 } from "../../src/index.ts";
 import { expectTexts, handMade, noise, storeOf, versions, wireOf } from "./samples.ts";
 
@@ -20,7 +29,9 @@ describe("compression", () => {
         const records = texts.map((pieces, at) => ({
           key: ["f", `r${at}`],
           parents: [],
-          text: Buffer.concat(pieces.map(([n, from, size]) => sources[n].subarray(from, from + size))),
+          text: Buffer.concat(
+            pieces.map(([n, from, size]) => sources[n].subarray(from, from + size)),
+          ),
         }));
         await expectTexts(expect, (await storeOf([records])).store, records);
       }),
@@ -35,7 +46,9 @@ describe("compression", () => {
   test("versions of a file larger than a block still share one", async () => {
     const text = noise("large", 5 << 20);
     const records = [text, Buffer.concat([bytes("new"), text])].map((text, at) => ({
-      key: ["f", `r${at}`], parents: [], text,
+      key: ["f", `r${at}`],
+      parents: [],
+      text,
     }));
     const { store, packs } = await storeOf([records]);
     expect(packs.sealed[0].size).toBeLessThan(text.length * 1.01);
@@ -109,13 +122,16 @@ describe("streams", () => {
 
   test("a reader whose pack vanishes goes on, in order", async () => {
     const records = Array.from({ length: 5 }, (_, at) => ({
-      key: ["f", `r${at}`], parents: at > 0 ? [["f", `r${at - 1}`]] : [], text: noise(at, 900_000),
+      key: ["f", `r${at}`],
+      parents: at > 0 ? [["f", `r${at - 1}`]] : [],
+      text: noise(at, 900_000),
     }));
     const { store, packs } = await storeOf(records.map((record) => [record]));
     const repacked = (await storeOf([records])).packs.sealed;
     const seen = [];
     for await (const batch of store.records(keysOf(records), { order: "topological" })) {
-      for await (const some of expandBatch(batch)) seen.push(...some.map(({ text }) => sha1Of(text)));
+      for await (const some of expandBatch(batch))
+        seen.push(...some.map(({ text }) => sha1Of(text)));
       if (packs.sealed === repacked) continue;
       for (const pack of packs.sealed) pack.gone = true;
       packs.sealed = repacked;
@@ -146,7 +162,9 @@ describe("bad input", () => {
     ["a delta that is cut short", listing(0, 5), "d\x03\x05\x05a"],
     ["a list that is cut short", "f\0r\n\n0\n", "f\x02ab"],
   ])("%s is refused, and nothing is stored", async (_, list, content) => {
-    await expect(insert(handMade(list, bytes(content)))).rejects.toMatchObject({ code: "Malformed" });
+    await expect(insert(handMade(list, bytes(content)))).rejects.toMatchObject({
+      code: "Malformed",
+    });
   });
 
   test("a block that holds more than it claims is refused", async () => {
@@ -157,7 +175,9 @@ describe("bad input", () => {
   test("blocks and deltas past the limit are refused on their claims", async () => {
     const limits = { maxExpandedBytes: 1000 };
     const tooLarge = { code: "LimitExceeded", data: { limit: 1000 } };
-    await expect(insert(handMade(listing(0, 0), Buffer.alloc(1001)), limits)).rejects.toMatchObject(tooLarge);
+    await expect(insert(handMade(listing(0, 0), Buffer.alloc(1001)), limits)).rejects.toMatchObject(
+      tooLarge,
+    );
     const delta = handMade(listing(0, 5), bytes("d\x03\xff\xff\x01"));
     await expect(insert(delta, limits)).rejects.toMatchObject(tooLarge);
     const { packs } = await storeOf([versions("f", 1)]);
@@ -173,7 +193,8 @@ describe("bad input", () => {
       [fulltextBatch([{ key: [key], text: bytes("ab") }])],
     ];
     const { store } = await storeOf([], shape);
-    for (const stream of streams(wrong)) await expect(store.insert(stream)).rejects.toThrow(/not match/);
+    for (const stream of streams(wrong))
+      await expect(store.insert(stream)).rejects.toThrow(/not match/);
     for (const stream of streams(right)) await store.insert(stream);
     expect(await store.keys()).toEqual([[right]]);
   });
@@ -203,12 +224,23 @@ test.skipIf(lacks("brz"))("Breezy reads our wire records, and we read its own", 
   const long = noise("long", 200_000);
   const records = [
     ...versions("f", 20),
-    { key: ["g", "empty"], parents: [["g", "x"], ["g", "y"]], text: bytes("") },
+    {
+      key: ["g", "empty"],
+      parents: [
+        ["g", "x"],
+        ["g", "y"],
+      ],
+      text: bytes(""),
+    },
     { key: ["g", "long"], parents: [], text: long },
     { key: ["g", "longer"], parents: [], text: Buffer.concat([bytes("more"), long]) },
   ];
   const { store } = await storeOf([records]);
-  const streams = [selectRecords(store), store.records([["f", "r3"]]), [fulltextBatch(records.slice(0, 2))]];
+  const streams = [
+    selectRecords(store),
+    store.records([["f", "r3"]]),
+    [fulltextBatch(records.slice(0, 2))],
+  ];
   const ours = (await Promise.all(streams.map(wireOf))).flat();
   const answer = await askBreezy(
     `

@@ -10,7 +10,10 @@ export function noise(seed, length) {
 
 /** Versions of one file, newest first, each a small edit away from the next. */
 export function versions(file, count, lines = 200) {
-  const body = Array.from({ length: lines }, (_, at) => `${noise(file + at, 16).toString("hex")}\n`);
+  const body = Array.from(
+    { length: lines },
+    (_, at) => `${noise(file + at, 16).toString("hex")}\n`,
+  );
   return Array.from({ length: count }, (_, at) => {
     body.splice((at * 37) % lines, 1, `${noise(`${file} edit ${at}`, 40).toString("hex")}\n`);
     const parents = at > 0 ? [[file, `r${at - 1}`]] : [];
@@ -33,14 +36,18 @@ export async function storeOf(lists, options = {}) {
 export async function wireOf(stream) {
   const wire = [];
   for await (const batch of stream) {
-    for await (const records of encodeBatch(batch)) for (const r of records) wire.push(Buffer.concat(r));
+    for await (const records of encodeBatch(batch))
+      for (const r of records) wire.push(Buffer.concat(r));
   }
   return wire;
 }
 
 export async function expectTexts(expect, store, records) {
   const wanted = new Map(records.map(({ key, text }) => [key.join(), text]));
-  for await (const some of readTexts(store, records.map(({ key }) => key))) {
+  for await (const some of readTexts(
+    store,
+    records.map(({ key }) => key),
+  )) {
     for (const { key, text } of some) {
       expect(wanted.get(key.join()).equals(text), key.join()).toBe(true);
       wanted.delete(key.join());

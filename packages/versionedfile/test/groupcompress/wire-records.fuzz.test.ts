@@ -11,13 +11,20 @@ const { store, packs } = await storeOf([records]);
 const [blockRecord] = await wireOf(selectRecords(store));
 const [fulltextRecord] = await wireOf([fulltextBatch(records)]);
 const [stored] = packs.sealed[0].bodies.values();
-const content = inflateSync(stored.subarray(stored.indexOf(0x78)));
-const listing = inflateSync(blockRecord.subarray(blockRecord.indexOf(0x78), -stored.length));
+const after = (bytes, lines) => bytes.toString("latin1").split("\n", lines).join("\n").length + 1;
+const content = inflateSync(stored.subarray(after(stored, 3)));
+const listing = inflateSync(blockRecord.subarray(after(blockRecord, 4), -stored.length));
 
 function mutations(bytes) {
-  const edit = fc.tuple(fc.nat(bytes.length - 1), fc.oneof(fc.nat(255), fc.constantFrom(10, 48, 57)));
+  const edit = fc.tuple(
+    fc.nat(bytes.length - 1),
+    fc.oneof(fc.nat(255), fc.constantFrom(10, 48, 57)),
+  );
   return fc
-    .tuple(fc.array(edit, { minLength: 1, maxLength: 3 }), fc.option(fc.nat(bytes.length), { freq: 2 }))
+    .tuple(
+      fc.array(edit, { minLength: 1, maxLength: 3 }),
+      fc.option(fc.nat(bytes.length), { freq: 2 }),
+    )
     .map(([edits, cut]) => {
       const copy = Buffer.from(bytes);
       for (const [at, byte] of edits) copy[at] = byte;
