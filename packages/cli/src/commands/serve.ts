@@ -1,8 +1,14 @@
-import { SoukError } from "@souk/bytes";
 import type { Command } from "commander";
+import { addServeFlags, type ServeFlags } from "../serve/flags.ts";
+import { runServer } from "../serve/run-server.ts";
+
+const EXAMPLES = `
+Examples:
+  souk serve --directory /srv/bzr
+  souk serve --directory /srv/bzr --allow-writes --http 8080 --passwords users --access rules`;
 
 export function define(command: Command): void {
-  command.description("Serve the branches under a folder.").action(() => {
-    throw new SoukError("NotSupported", "serving is not available", { operation: "serve" });
-  });
+  command.description("Serve the branches under a folder, read-only unless told otherwise.");
+  addServeFlags(command);
+  command.addHelpText("after", EXAMPLES).action((flags: ServeFlags) => runServer(flags));
 }

@@ -40,6 +40,7 @@ export interface LocalRepositoryOptions {
   /** Whether a commit also checks each new text against its inventory's SHA-1. */
   readonly verifyTexts?: boolean | undefined;
   readonly lock?: LockOptions | undefined;
+  readonly onWarning?: StorageContext["onWarning"];
 }
 
 type Setting = LocalRepositoryOptions & StorageContext & { readonly transport: Transport };

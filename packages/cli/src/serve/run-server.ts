@@ -1,0 +1,119 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import type { IncomingMessage } from "node:http";
+import { isIP } from "node:net";
+import {
+  type ConnectionHandler,
+  type Listener,
+  listenHttp,
+  listenTcp,
+  serveStreams,
+} from "@souk/medium";
+import {
+  createServer,
+  DEFAULT_SERVER_LIMITS,
+  passwordChecker,
+  type ServerEvent,
+} from "@souk/server";
+import { describeFailure } from "../failure.ts";
+import { limitsIn, type ServeFlags } from "./flags.ts";
+import { serverOptionsFor } from "./server-options.ts";
+
+type Observer = (event: ServerEvent) => void;
+
+/** The first signal stops the server gently. Each is handled once, so a second one kills it. */
+function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  for (const name of ["SIGTERM", "SIGHUP", "SIGINT"]) process.once(name, () => stop.abort());
+  return stop.signal;
+}
+
+/** Without a log, the operator still sees what is the server's own fault. */
+function printTrouble(event: ServerEvent): void {
+  const isBug = event.kind === "request" && event.outcome === "InternalError";
+  const about = event.kind === "warning" ? event.message : isBug && event.verb;
+  if (about && "error" in event)
+    process.stderr.write(`souk: ${about}: ${describeFailure(event.error)}\n`);
+}
+
+/** The last entry is the one that the proxy added; the client can write the others. */
+function forwardedAddress(request: IncomingMessage): string | undefined {
+  const last = String(request.headers["x-forwarded-for"]).split(",").at(-1)?.trim() ?? "";
+  return isIP(last) ? last : request.socket.remoteAddress;
+}
+
+/** Adds each listener as it starts, so that the caller can close them if a later one fails. */
+async function listen(
+  server: ConnectionHandler,
+  flags: ServeFlags,
+  observe: Observer,
+  listeners: Listener[],
+): Promise<void> {
+  const { listen: host, port, http, passwords } = flags;
+  const onError = (error: unknown): void =>
+    observe({
+      kind: "warning",
+      message: "a connection failed",
+      error,
+      user: undefined,
+      address: undefined,
+    });
+  const authenticate =
+    passwords === undefined ? undefined : passwordChecker(readFileSync(passwords), passwords);
+  if (port !== undefined || http === undefined)
+    listeners.push(await listenTcp(server, { host, port, onError }));
+  if (http === undefined) return;
+  const { maxConnections } = { ...DEFAULT_SERVER_LIMITS, ...limitsIn(flags) };
+  const addressOf = flags.behindProxy ? forwardedAddress : undefined;
+  const settings = { prefix: flags.httpPrefix, authenticate, addressOf, maxConnections };
+  listeners.push(await listenHttp(server, { host, port: http, onError, ...settings }));
+}
+
+async function serveInet(
+  server: ConnectionHandler,
+  flags: ServeFlags,
+  stopping: AbortSignal,
+): Promise<void> {
+  stopping.addEventListener("abort", () =>
+    setTimeout(() => process.exit(1), flags.stopTimeout * 1000).unref(),
+  );
+  const address = process.env.SSH_CLIENT?.split(" ")[0];
+  await serveStreams(server, process.stdin, process.stdout, {
+    user: flags.user,
+    address,
+    stopping,
+  });
+}
+
+/** Serves until a signal comes or, with `--inet`, until the client leaves. */
+export async function runServer(flags: ServeFlags): Promise<void> {
+  const options = await serverOptionsFor(flags);
+  const stopping = stopSignal();
+  // With --inet, standard error goes to the client.
+  const observers: Observer[] = flags.inet || flags.log ? [] : [printTrouble];
+  if (flags.log) observers.push((await import("./request-log.ts")).requestLog(flags.log));
+  const observe: Observer = (event) => {
+    for (const observer of observers) observer(event);
+  };
+  const server = createServer({ ...options, onEvent: observe });
+  const listeners: Listener[] = [];
+  let closeMetrics: (() => void) | undefined;
+  try {
+    if (flags.inet) return await serveInet(server, flags, stopping);
+    if (flags.metrics !== undefined) {
+      const metrics = await (await import("./metrics.ts")).serveMetrics(flags, options, stopping);
+      observers.push(metrics.observe);
+      closeMetrics = metrics.close;
+      process.stdout.write(`metrics at ${metrics.url}\n`);
+    }
+    await listen(server, flags, observe, listeners);
+    const mode = flags.allowWrites ? "" : " (read-only)";
+    for (const { url } of listeners) process.stdout.write(`serving ${url}${mode}\n`);
+    if (!stopping.aborted) await once(stopping, "abort");
+  } finally {
+    const graceMilliseconds = flags.stopTimeout * 1000;
+    await Promise.all(listeners.map((listener) => listener.close({ graceMilliseconds })));
+    closeMetrics?.();
+    await options.root.disconnect();
+  }
+}

@@ -1,0 +1,71 @@
+import { readFileSync } from "node:fs";
+import { SoukError, unlessCode } from "@souk/bytes";
+import { AccessRules, type ServerOptions } from "@souk/server";
+import {
+  localPathOf,
+  localTransport,
+  locationToUrl,
+  openTransport,
+  type Transport,
+} from "@souk/transport";
+import { DerivedCache } from "@souk/versionedfile";
+import { VERSION } from "../version.ts";
+import { limitsIn, type ServeFlags } from "./flags.ts";
+import { homesBelow } from "./home-folders.ts";
+
+/** Passwords without rules mean that everybody must log in. */
+const USERS_ONLY = "[/]\n@authenticated = write\n";
+
+function checkFlags({
+  inet,
+  user,
+  http,
+  passwords,
+  httpPrefix,
+  behindProxy,
+  ...flags
+}: ServeFlags): void {
+  const problem =
+    (user !== undefined && !inet && "--user needs --inet") ||
+    (http === undefined && passwords !== undefined && "--passwords needs --http") ||
+    (http === undefined && httpPrefix !== undefined && "--http-prefix needs --http") ||
+    (http === undefined && behindProxy && "--behind-proxy needs --http") ||
+    (inet &&
+      flags.log === "-" &&
+      "with --inet, standard error goes to the client: give --log a file");
+  if (problem) throw new SoukError("InvalidArgument", problem, {});
+}
+
+async function rootAt(location: string, folder: string | undefined): Promise<Transport> {
+  if (folder === undefined) return openTransport(location);
+  const root = localTransport(folder);
+  const stat = await unlessCode(root.stat("."), "NoSuchFile");
+  if (stat && stat.kind !== "file") return root;
+  throw new SoukError("NotADirectory", `there is no folder ${folder} to serve`, { path: folder });
+}
+
+function rulesFor({ access, passwords }: ServeFlags): AccessRules | undefined {
+  if (access !== undefined) return AccessRules.parse(readFileSync(access), access);
+  return passwords === undefined ? undefined : AccessRules.parse(USERS_ONLY);
+}
+
+/** What the flags ask of the server itself. A mistake in them stops the start. */
+export async function serverOptionsFor(
+  flags: ServeFlags,
+): Promise<ServerOptions & { cache: DerivedCache }> {
+  checkFlags(flags);
+  const { directory, allowWrites, appendOnly, allowSymlinksOut, verifyTexts } = flags;
+  const folder = localPathOf(locationToUrl(directory));
+  return {
+    access: rulesFor(flags),
+    root: await rootAt(directory, folder),
+    homeOf: folder === undefined ? undefined : homesBelow(folder),
+    allowWrites,
+    appendOnly,
+    allowSymlinksOut,
+    verifyTexts,
+    limits: limitsIn(flags),
+    cache: new DerivedCache(flags.cacheSize),
+    software: `souk ${VERSION}`,
+  };
+}

@@ -1,0 +1,80 @@
+import { byteString } from "@souk/bytes";
+import {
+  branchFormatOf,
+  controlFormatOf,
+  createControlDir,
+  findRepositoryFormat,
+  initializeControlDir,
+  type StackingBase,
+} from "@souk/repository";
+import { relativeUrl } from "@souk/transport";
+import { describeRepository } from "../replies/repository-description.ts";
+import { handlers, OK } from "./built-in.ts";
+
+/** A base that starts at the root means the same from anywhere on this server. */
+function describeBase(
+  base: StackingBase | undefined,
+  url: string,
+): { stackOn?: string; stackOnBase?: string | undefined } {
+  if (!base) return {};
+  const { location, relativeTo } = base;
+  const stackOnBase = location.startsWith("/") ? "." : relativeTo && relativeUrl(url, relativeTo);
+  return { stackOn: location, stackOnBase };
+}
+
+export const CONTROL_WRITES = handlers({
+  async "BzrDirFormat.initialize"({ path }, visit) {
+    await createControlDir(visit.folder(path), visit.options);
+    return OK;
+  },
+
+  async "BzrDirFormat.initialize_ex_1.16"(request, visit) {
+    const { controlFormat, repositoryFormat, stackOn, stackOnBase } = request;
+    const made = await initializeControlDir(visit.folder(request.path), {
+      ...visit.options,
+      open: visit.openInJail,
+      control: controlFormatOf(controlFormat),
+      repository: repositoryFormat ? findRepositoryFormat(repositoryFormat) : undefined,
+      useExistingDirectory: request.useExistingFolder,
+      createPrefix: request.createPrefix,
+      forceNewRepository: request.forceNewRepository,
+      makeWorkingTrees: request.makeWorkingTrees,
+      shared: request.shared,
+      stackOn: stackOn ? { location: stackOn, relativeTo: stackOnBase } : undefined,
+    });
+    const { controlDir, repository, stackingRequired } = made;
+    if (!repository) return { controlFormat, requireStacking: stackingRequired };
+    const description = describeRepository(repository, controlDir);
+    const home = await visit.openInJail(repository.url);
+    return {
+      ...description,
+      ...describeBase(made.stackOn, controlDir.url),
+      repositoryPath: description.repositoryPath || byteString("."),
+      repositoryControlFormat: (await home.format()).signature,
+      controlFormat,
+      requireStacking: stackingRequired,
+      repositoryToken: (await repository.lockWrite()).token,
+    };
+  },
+
+  async "BzrDir.create_repository"({ path, format, shared }, visit) {
+    const controlDir = await visit.controlDir(path);
+    const repository = await controlDir.createRepository(findRepositoryFormat(format), { shared });
+    return { ...OK, ...describeRepository(repository, controlDir) };
+  },
+  async "BzrDir.create_branch"({ path, format }, visit) {
+    const controlDir = await visit.controlDir(path);
+    const branch = await controlDir.createBranch(branchFormatOf(format));
+    const description = describeRepository(await branch.repository(), controlDir);
+    return { ...OK, ...description, branchFormat: branch.format.signature };
+  },
+
+  async "BzrDir.destroy_branch"({ path, name }, visit) {
+    await (await visit.controlDir(path)).destroyBranch(name);
+    return OK;
+  },
+  async "BzrDir.destroy_repository"({ path }, visit) {
+    await (await visit.controlDir(path)).destroyRepository();
+    return OK;
+  },
+});

@@ -1,0 +1,27 @@
+import { DEFAULT_LIMITS, type MessageLimits } from "@souk/protocol";
+
+/** What one client, or all together, may ask of a server. */
+export interface ServerLimits extends MessageLimits {
+  /** The ranges of one `readv`. */
+  readonly maxRanges: number;
+  /** One record of a pushed stream, and one block or delta once it is expanded. */
+  readonly maxExpandedBytes: number;
+  readonly maxConnections: number;
+  /** IPv6 addresses count by their first 64 bits. */
+  readonly maxConnectionsPerAddress: number;
+  /** The wait for the next request, and for a client to take more of a reply. */
+  readonly idleSeconds: number;
+  /** How far a request may fall behind a pace of 1 KiB a second. */
+  readonly requestSeconds: number;
+}
+
+/** The limits of a server that is given no others. */
+export const DEFAULT_SERVER_LIMITS: ServerLimits = {
+  ...DEFAULT_LIMITS,
+  maxRanges: 100_000,
+  maxExpandedBytes: 1 << 30,
+  maxConnections: 1000,
+  maxConnectionsPerAddress: 256,
+  idleSeconds: 300,
+  requestSeconds: 600,
+};

@@ -1,0 +1,68 @@
+import { concatBytes, hasCode, SoukError } from "@souk/bytes";
+import type { SizedBody } from "@souk/protocol";
+import type { ByteRange, Transport } from "@souk/transport";
+
+/** Up to this size a body is read before the reply begins, so that any error can be told. */
+const HELD_BYTES = 4 << 20;
+
+/** A whole file. A large one is sent as it is read. */
+export async function fileBody(root: Transport, path: string): Promise<Uint8Array | SizedBody> {
+  try {
+    return await root.get(path, { limit: HELD_BYTES });
+  } catch (error) {
+    if (!hasCode(error, "LimitExceeded")) throw error;
+    // Local storage tells the whole size in its refusal, of a file behind a link too.
+    const stat = await root.stat(path);
+    const length = stat.kind === "file" ? stat.size : error.data.actual;
+    return { length, chunks: root.getStream(path) };
+  }
+}
+
+/** Ranges of a file, joined. Fails with `ShortRead` before anything is sent. */
+export async function rangesOfFile(
+  root: Transport,
+  path: string,
+  ranges: readonly ByteRange[],
+): Promise<Uint8Array | SizedBody> {
+  const length = ranges.reduce((sum, range) => sum + range.length, 0);
+  if (length <= HELD_BYTES) {
+    const parts: Uint8Array[] = [];
+    for await (const batch of root.readv(path, ranges)) parts.push(concatBytes(batch));
+    return concatBytes(parts);
+  }
+  const { size, kind } = await root.stat(path);
+  const beyond = kind === "file" && ranges.find((range) => range.offset + range.length > size);
+  if (beyond) {
+    const data = { path, ...beyond, actual: Math.max(size - beyond.offset, 0) };
+    throw new SoukError("ShortRead", `${path} ends at ${size}, within a range`, data);
+  }
+  return { length, chunks: readInSteps(root, path, ranges) };
+}
+
+async function* readInSteps(
+  root: Transport,
+  path: string,
+  ranges: readonly ByteRange[],
+): AsyncIterable<Uint8Array> {
+  for (const step of stepsOf(ranges)) {
+    for await (const batch of root.readv(path, step)) yield concatBytes(batch);
+  }
+}
+
+/** The same bytes, in groups of ranges that each come to `HELD_BYTES` at most. */
+function* stepsOf(ranges: readonly ByteRange[]): Iterable<ByteRange[]> {
+  let step: ByteRange[] = [];
+  let room = HELD_BYTES;
+  for (const range of ranges) {
+    for (let done = 0; done < range.length; ) {
+      const length = Math.min(range.length - done, room);
+      step.push({ offset: range.offset + done, length });
+      done += length;
+      room -= length;
+      if (room > 0) continue;
+      yield step;
+      [step, room] = [[], HELD_BYTES];
+    }
+  }
+  yield step;
+}

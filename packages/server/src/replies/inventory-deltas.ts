@@ -1,0 +1,60 @@
+import { type ByteString, quoteBytes, SoukError } from "@souk/bytes";
+import {
+  deltasAlong,
+  type LocalRepository,
+  NULL_REVISION,
+  type RevisionId,
+  type RevisionStream,
+  type StreamPart,
+  serializeInventoryDelta,
+} from "@souk/repository";
+import {
+  fulltextBatch,
+  groupcompressOrder,
+  joinedParentMap,
+  topologicalSort,
+} from "@souk/versionedfile";
+
+/** Those of the inventories that are present. Parents come first unless another order is named. */
+async function inOrder(
+  repository: LocalRepository,
+  ids: readonly RevisionId[],
+  ordering: string,
+): Promise<RevisionId[]> {
+  const graph = await joinedParentMap(repository.stores.inventories, ids);
+  if (ordering === "unordered" || ordering === "topological") return topologicalSort(graph);
+  if (ordering === "groupcompress") return groupcompressOrder(graph);
+  if (ordering === "as-requested" || ordering === "") return ids.filter((id) => graph.has(id));
+  throw new SoukError("InvalidArgument", `${quoteBytes(ordering as ByteString)} is no order`, {});
+}
+
+/** Inventories as a stream of deltas, the first from the empty inventory. */
+export async function inventoryDeltas(
+  repository: LocalRepository,
+  ids: readonly RevisionId[],
+  ordering: string,
+  signal: AbortSignal,
+): Promise<RevisionStream> {
+  const { format } = repository;
+  const ordered = await inOrder(repository, ids, ordering);
+  async function* parts(): AsyncIterable<StreamPart> {
+    let basisId = NULL_REVISION;
+    for await (const { inventory, delta } of deltasAlong(
+      repository.inventories(ordered, { signal }),
+    )) {
+      const { revisionId } = inventory;
+      const { richRoot: versionedRoot, treeReferences } = format;
+      const text = serializeInventoryDelta({
+        basisId,
+        revisionId,
+        versionedRoot,
+        treeReferences,
+        delta,
+      });
+      const batch = fulltextBatch([{ key: [revisionId], parents: undefined, text }]);
+      yield { substream: "inventory-deltas", batch };
+      basisId = revisionId;
+    }
+  }
+  return { format, parts: parts() };
+}

@@ -1,0 +1,95 @@
+import { createHash } from "node:crypto";
+import { concatBytes, totalLength } from "@souk/bytes";
+import type { LocalRepository } from "@souk/repository";
+import type { DerivedCache } from "@souk/versionedfile";
+
+/** All that a reply depends on besides its repository, beginning with the verb. */
+export type Question = readonly (string | number | boolean | undefined | Uint8Array)[];
+
+type ChunkStream = AsyncIterable<Uint8Array | readonly Uint8Array[]>;
+
+/** The part of the cache's budget that replies being recorded may hold together. */
+const RECORDING_SHARE = 1 / 8;
+const BYTES_PER_CHUNK = 100;
+
+async function keyFor(
+  repository: LocalRepository,
+  question: Question,
+): Promise<string | undefined> {
+  const identity = await repository.storage.identity();
+  if (!identity) return undefined;
+  const hash = createHash("sha256");
+  for (const part of question) {
+    if (part instanceof Uint8Array) hash.update(`${part.length}:`).update(part);
+    else hash.update(JSON.stringify([part]));
+  }
+  return `reply ${identity} ${hash.digest("base64")}`;
+}
+
+/** A chunk may be a small view of a large buffer, which must not be kept with it. */
+function compact(chunks: readonly Uint8Array[]): Uint8Array[] {
+  const whole = concatBytes([...chunks, new Uint8Array()]);
+  let end = 0;
+  return chunks.map(({ length }) => {
+    end += length;
+    return whole.subarray(end - length, end);
+  });
+}
+
+/** Replies that cost more to make than to keep, for as long as their repository is unchanged. */
+export class ReplyCache {
+  readonly #recording = new Set<string>();
+  #recordingBytes = 0;
+
+  constructor(private readonly cache: DerivedCache) {}
+
+  /** Requests that arrive together share `make`, so it must not stop when one client leaves. */
+  async bytes(
+    repository: LocalRepository,
+    question: Question,
+    make: () => Promise<Uint8Array>,
+  ): Promise<Uint8Array> {
+    const key = await keyFor(repository, question);
+    return key ? this.cache.obtain(key, make, (body) => body.buffer.byteLength) : make();
+  }
+
+  /** A stream is kept if it ends well and is small. Errors of `open` come before the reply. */
+  async stream(
+    repository: LocalRepository,
+    question: Question,
+    open: () => ChunkStream | Promise<ChunkStream>,
+  ): Promise<ChunkStream | Iterable<readonly Uint8Array[]>> {
+    const key = await keyFor(repository, question);
+    const kept = key && this.cache.get<Uint8Array[]>(key);
+    if (kept) return [kept];
+    return key ? this.#record(key, await open()) : open();
+  }
+
+  async *#record(key: string, stream: ChunkStream): ChunkStream {
+    if (this.#recording.has(key)) return yield* stream;
+    this.#recording.add(key);
+    let chunks: Uint8Array[] | undefined = [];
+    let bytes = 0;
+    const stop = (): void => {
+      this.#recordingBytes -= bytes;
+      [chunks, bytes] = [undefined, 0];
+    };
+    try {
+      for await (const item of stream) {
+        if (chunks) {
+          const batch = item instanceof Uint8Array ? [item] : item;
+          for (const chunk of batch) chunks.push(chunk);
+          const added = totalLength(batch) + batch.length * BYTES_PER_CHUNK;
+          bytes += added;
+          this.#recordingBytes += added;
+          if (this.#recordingBytes > this.cache.budget * RECORDING_SHARE) stop();
+        }
+        yield item;
+      }
+      if (chunks) this.cache.set(key, compact(chunks), bytes);
+    } finally {
+      stop();
+      this.#recording.delete(key);
+    }
+  }
+}

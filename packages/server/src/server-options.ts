@@ -1,0 +1,52 @@
+import type { TipChange } from "@souk/repository";
+import type { Transport } from "@souk/transport";
+import type { DerivedCache } from "@souk/versionedfile";
+import type { AccessRules } from "./access/access-rules.ts";
+import type { ServerEvent } from "./events.ts";
+import type { ServerLimits } from "./limits.ts";
+import type { Registry } from "./registry.ts";
+import type { RequestContext } from "./request-context.ts";
+
+/** A branch's move from one tip to another, as a client asked for it. */
+export interface ServedTipChange extends TipChange {
+  /** The branch's folder below the root, such as `/project/trunk`. */
+  readonly path: string;
+}
+
+/**
+ * Both run while the branch is locked. With a hook before the change, file verbs may not write
+ * inside `.bzr`, since they could move a tip behind its back.
+ */
+export interface TipHooks {
+  /** Refuses the change by throwing. The client is shown the message of the error. */
+  beforeTipChange?(change: ServedTipChange, context: RequestContext): void | Promise<void>;
+  /** Runs once the new tip is durable. A failure is reported to `onEvent`, not to the client. */
+  afterTipChange?(change: ServedTipChange, context: RequestContext): void | Promise<void>;
+}
+
+export interface ServerOptions {
+  /** What is served. No request leaves it. */
+  readonly root: Transport;
+  /** Default: the server only reads. */
+  readonly allowWrites?: boolean | undefined;
+  /** Who may read and write where. Default: everybody, everywhere. */
+  readonly access?: AccessRules | undefined;
+  /** Refuse whatever would take a revision off the mainline of a branch. */
+  readonly appendOnly?: boolean | undefined;
+  /** Follow symbolic links that lead out of the root. */
+  readonly allowSymlinksOut?: boolean | undefined;
+  /** Check each pushed text against its inventory's SHA-1. */
+  readonly verifyTexts?: boolean | undefined;
+  /** The unescaped path below the root for `~name`, or for `~` if `name` is empty. */
+  readonly homeOf?: ((name: string) => string | undefined) | undefined;
+  /** Further verbs, or other handlers for Breezy's: see `implement`. */
+  readonly verbs?: Registry | undefined;
+  readonly hooks?: TipHooks | undefined;
+  readonly limits?: Partial<ServerLimits> | undefined;
+  /** Shared by all requests. Default: one with the default budget. */
+  readonly cache?: DerivedCache | undefined;
+  /** For the `Software version` header. */
+  readonly software?: string | undefined;
+  /** For logs and metrics. */
+  readonly onEvent?: ((event: ServerEvent) => void) | undefined;
+}
