@@ -14,15 +14,24 @@ async function programFor(args: readonly string[]): Promise<Command> {
     .exitOverride()
     .addHelpText("after", "\nExample:\n  souk serve --directory /srv/bzr");
   const wanted = args[0] === "help" ? args[1] : args[0];
-  for (const [name, { summary, load }] of Object.entries(SUBCOMMANDS)) {
-    const command = program.command(name).summary(summary);
-    if (name === wanted) (await load()).define(command);
+  for (const [name, { summary, aliases = [], load }] of Object.entries(SUBCOMMANDS)) {
+    const command = program.command(name).summary(summary).aliases(aliases);
+    if (name === wanted || aliases.includes(wanted ?? "")) (await load()).define(command);
   }
   return program;
 }
 
+/** As with brz, debug flags may also stand before the subcommand. */
+function subcommandFirst(args: readonly string[]): string[] {
+  const at = Math.max(
+    args.findIndex((arg) => !/^-D./.test(arg)),
+    0,
+  );
+  return [...args.slice(at, at + 1), ...args.slice(0, at), ...args.slice(at + 1)];
+}
+
 try {
-  const args = process.argv.slice(2);
+  const args = subcommandFirst(process.argv.slice(2));
   await (await programFor(args)).parseAsync(args, { from: "user" });
 } catch (error) {
   // Commander has already printed its own complaints, and its help.

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 export interface Subcommand {
   /** One line for `souk --help`. */
   readonly summary: string;
+  readonly aliases?: readonly string[];
   /** Its module, whose `define` gives the command its arguments, options, help and action. */
   load(): Promise<{ define(command: Command): void }>;
 }
@@ -12,5 +13,64 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   serve: {
     summary: "serve branches to brz and souk",
     load: () => import("./commands/serve.ts"),
+  },
+  init: {
+    summary: "make an empty branch",
+    load: () => import("./commands/init.ts"),
+  },
+  "init-shared-repo": {
+    summary: "make a repository for branches to share",
+    aliases: ["init-shared-repository", "init-repo"],
+    load: () => import("./commands/init-shared-repo.ts"),
+  },
+  branch: {
+    summary: "copy a branch",
+    aliases: ["clone", "sprout"],
+    load: () => import("./commands/branch.ts"),
+  },
+  pull: {
+    summary: "bring a branch up to date with another",
+    load: () => import("./commands/pull.ts"),
+  },
+  push: {
+    summary: "make or update a mirror of a branch",
+    load: () => import("./commands/push.ts"),
+  },
+  info: {
+    summary: "show what is at a location",
+    load: () => import("./commands/info.ts"),
+  },
+  revno: {
+    summary: "print the number of the last revision",
+    load: () => import("./commands/revno.ts"),
+  },
+  log: {
+    summary: "show the history",
+    load: () => import("./commands/log.ts"),
+  },
+  cat: {
+    summary: "print a file",
+    load: () => import("./commands/cat.ts"),
+  },
+  ls: {
+    summary: "list files",
+    load: () => import("./commands/ls.ts"),
+  },
+  annotate: {
+    summary: "show the origin of each line of a file",
+    aliases: ["blame", "ann", "praise"],
+    load: () => import("./commands/annotate.ts"),
+  },
+  tags: {
+    summary: "list tags",
+    load: () => import("./commands/tags.ts"),
+  },
+  pack: {
+    summary: "combine a repository's packs",
+    load: () => import("./commands/pack.ts"),
+  },
+  "break-lock": {
+    summary: "break the locks that a dead process has left",
+    load: () => import("./commands/break-lock.ts"),
   },
 };

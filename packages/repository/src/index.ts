@@ -85,7 +85,7 @@ export type {
 } from "./repository.ts";
 export { authorsOf, NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
 export { parseRevision, serializeRevision } from "./revision/revision-codec.ts";
-export { encodeLosslessly } from "./serial/lossless-text.ts";
+export { compareText, encodeLosslessly } from "./serial/lossless-text.ts";
 export type {
   PackOptions,
   RepositoryStorage,

@@ -1,0 +1,84 @@
+import { branchUrl, type Formats, sprout } from "@souk/repository";
+import { localPathOf, splitSegmentParameters, unescapeText } from "@souk/transport";
+import type { Command } from "commander";
+import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
+import { plural } from "../history/text-layout.ts";
+import { commandError } from "../session/command-error.ts";
+import { defineAction, type Session } from "../session/session.ts";
+import { addFormatOption } from "../transfer/format-option.ts";
+import { advised, reportTagTrouble, watched } from "../transfer/reporting.ts";
+
+interface Options {
+  readonly revision?: string;
+  readonly format?: Formats;
+  readonly tree: boolean;
+  readonly stacked?: boolean;
+  readonly standalone?: boolean;
+  readonly useExistingDir?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("<from>", "a path or URL")
+    .argument("[to]", "a path or URL (default: the last part of <from>)")
+    .option("-r, --revision <revision>", `stop at ${REVISION_HELP}`)
+    .option("--no-tree", "do not say how to get the files")
+    .option("--stacked", "copy no history, and read it from <from> when it is needed")
+    .option("--standalone", "do not use a shared repository above <to>")
+    .option("--use-existing-dir", "accept a folder that exists already");
+  addFormatOption(command, "as <from>");
+  const description = "Copy a branch, with its history and tags. Souk makes no working tree.";
+  const examples = [
+    "souk branch --no-tree bzr://example.com/trunk",
+    "souk branch --remap lp:project=old/trunk old/feature feature",
+  ];
+  defineAction(command, { description, examples }, branch);
+}
+
+async function branch(
+  session: Session,
+  from: string,
+  given: string | undefined,
+  options: Options,
+): Promise<void> {
+  const { places } = session;
+  const source = await places.branchAt(places.url(from));
+  const revision =
+    options.revision === undefined
+      ? undefined
+      : await new BranchView(source).revision(options.revision);
+  const to = given ?? nameOf(places.url(from));
+  const made = await sprout(source, places.url(to), places, {
+    ...watched(session),
+    revision,
+    formats: options.format,
+    stackOn: options.stacked ? branchUrl(source) : undefined,
+    forceNewRepository: options.standalone,
+    useExistingDirectory: options.useExistingDir,
+  }).catch((error: unknown) => {
+    throw advised(error, {
+      FileExists: `Target directory "${to}" already exists.`,
+      NoSuchFile: `Parent of "${to}" does not exist.`,
+    });
+  });
+  await reportTagTrouble(session, made);
+  session.note(
+    made.stackedOn
+      ? `Created new stacked branch referring to ${made.stackedOn}.`
+      : `Branched ${plural(made.tip.revno, "revision")}.`,
+  );
+  if (!options.tree || localPathOf(made.branch.url) === undefined) return;
+  session.note(
+    'Souk keeps no working trees. To get the files, run "souk export FOLDER" or "brz checkout" in the new branch.',
+  );
+}
+
+/** A name in the current folder, whatever escapes the URL holds. */
+function nameOf(location: string): string {
+  const { url, parameters } = splitSegmentParameters(location);
+  const name = unescapeText(parameters.get("branch") ?? url)
+    .split(/[/\\]|^lp:/)
+    .findLast(Boolean);
+  if (name !== undefined && name !== "." && name !== "..") return name;
+  throw commandError(`${location} suggests no name for the new branch: give one`);
+}

@@ -1,0 +1,92 @@
+import { branchUrl, pull } from "@souk/repository";
+import { relativeUrl } from "@souk/transport";
+import type { Command } from "commander";
+import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
+import { showTipChange } from "../log/tip-change.ts";
+import { commandError } from "../session/command-error.ts";
+import { displayUrl } from "../session/places.ts";
+import { defineAction, type Session } from "../session/session.ts";
+import { advised, reportTagTrouble, warnOfStaleTree, watched } from "../transfer/reporting.ts";
+import { remember, savedUrl, urlOf } from "../transfer/saved-locations.ts";
+
+interface Options {
+  readonly directory: string;
+  readonly revision?: string;
+  readonly overwrite?: boolean;
+  readonly overwriteTags?: boolean;
+  readonly remember?: boolean;
+  readonly local?: boolean;
+  readonly verbose?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("[location]", "a path or URL (default: the branch's parent)")
+    .option("-d, --directory <branch>", "the branch to pull into", ".")
+    .option("-r, --revision <revision>", `stop at ${REVISION_HELP}`)
+    .option("--overwrite", "take the other tip and tags, even where revisions are dropped")
+    .option("--overwrite-tags", "take the other branch's tags where they conflict")
+    .option("--remember", "save the location as the parent")
+    .option("--no-remember", "do not save it, even if there is no parent yet")
+    .option("--local", "leave the master of a bound branch alone")
+    .option("-v, --verbose", "show the revisions that were added and removed");
+  const description =
+    "Bring a branch up to date with another. The exit status is 1 where tags conflict.";
+  defineAction(
+    command,
+    { description, examples: ["souk pull -d mirror bzr://example.com/trunk"] },
+    run,
+  );
+}
+
+async function run(
+  session: Session,
+  location: string | undefined,
+  options: Options,
+): Promise<number> {
+  const { places, out } = session;
+  const say = (line: string): Promise<void> => out.lines(session.quiet ? [] : [line]);
+  const { found: target } = await places.branchContaining(options.directory);
+  if (options.local && !(await target.boundLocation()))
+    throw commandError("Cannot perform local-only commits on unbound branches.");
+  const url =
+    location === undefined
+      ? await savedUrl(target, ":parent")
+      : await urlOf(session, target, location);
+  if (url === undefined) throw commandError("No pull location known or specified.");
+  if (location === undefined) await say(`Using saved parent location: ${displayUrl(url)}`);
+  const source = await places.branchAt(url);
+  const revision =
+    options.revision === undefined
+      ? undefined
+      : await new BranchView(source).revision(options.revision);
+  const { overwrite, overwriteTags, local } = options;
+  const update = await pull(source, target, places.open, {
+    ...watched(session),
+    revision,
+    overwrite,
+    overwriteTags,
+    local,
+  }).catch((error: unknown) => {
+    throw advised(error, {
+      Diverged:
+        "Nothing was changed. Merge them with brz, or give --overwrite to drop this branch's own revisions.",
+    });
+  });
+  if (options.remember ?? (await target.parentLocation()) === undefined) {
+    await remember(session, target, (lock) =>
+      lock.setParentLocation(relativeUrl(target.url, branchUrl(source))),
+    );
+  }
+  const moved = update.after.revisionId !== update.before.revisionId;
+  if (moved) await say(`Now on revision ${update.after.revno}.`);
+  if (update.updatedTags.size > 0) await say(`${update.updatedTags.size} tag(s) updated.`);
+  else if (!moved)
+    await say(
+      update.tagConflicts.length > 0 ? "No revisions to pull." : "No revisions or tags to pull.",
+    );
+  const status = await reportTagTrouble(session, update);
+  if (moved && options.verbose) await showTipChange(out, target, update);
+  if (moved) await warnOfStaleTree(session, target);
+  return status;
+}

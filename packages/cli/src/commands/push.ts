@@ -1,0 +1,166 @@
+import {
+  type Branch,
+  branchUrl,
+  type Formats,
+  type Pushed,
+  push,
+  setConfigOption,
+} from "@souk/repository";
+import type { Command } from "commander";
+import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
+import { plural } from "../history/text-layout.ts";
+import { showTipChange } from "../log/tip-change.ts";
+import { commandError } from "../session/command-error.ts";
+import { displayUrl } from "../session/places.ts";
+import { defineAction, type Session } from "../session/session.ts";
+import { addFormatOption } from "../transfer/format-option.ts";
+import {
+  advised,
+  parentMissing,
+  reportTagTrouble,
+  warnOfStaleTree,
+  watched,
+} from "../transfer/reporting.ts";
+import { remember, savedUrl, urlOf } from "../transfer/saved-locations.ts";
+
+interface Options {
+  readonly directory: string;
+  readonly revision?: string;
+  readonly format?: Formats;
+  readonly overwrite?: boolean;
+  readonly overwriteTags?: boolean;
+  readonly remember?: boolean;
+  readonly createPrefix?: boolean;
+  readonly useExistingDir?: boolean;
+  readonly stacked?: boolean;
+  readonly stackedOn?: string;
+  readonly tree: boolean;
+  readonly verbose?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("[location]", "a path or URL, or :parent (default: where it was pushed before)")
+    .option("-d, --directory <branch>", "the branch to push from", ".")
+    .option("-r, --revision <revision>", `stop at ${REVISION_HELP}`)
+    .option("--overwrite", "replace the other tip and tags, even where revisions are dropped")
+    .option("--overwrite-tags", "replace the other branch's tags where they conflict")
+    .option("--remember", "save the location for next time")
+    .option("--no-remember", "do not save it, even if none is saved yet")
+    .option("--create-prefix", "make missing parent folders")
+    .option("--use-existing-dir", "accept a folder that exists already")
+    .option("--stacked", "stack a new branch on the parent")
+    .option("--stacked-on <location>", "stack a new branch on this one")
+    .option("--no-tree", "tell brz to make no working trees in a new repository")
+    .option("--no-strict", "ignore uncommitted changes, as Souk always does")
+    .option("-v, --verbose", "show the revisions that were added and removed");
+  addFormatOption(command, "as this branch");
+  const description = "Make or update a mirror of a branch.";
+  defineAction(
+    command,
+    { description, examples: ["souk push -d feature bzr+ssh://example.com/srv/bzr/feature"] },
+    run,
+  );
+}
+
+async function run(
+  session: Session,
+  location: string | undefined,
+  options: Options,
+): Promise<void> {
+  const { places } = session;
+  const { found: source } = await places.branchContaining(options.directory);
+  const revision =
+    options.revision === undefined
+      ? undefined
+      : await new BranchView(source).revision(options.revision);
+  const stackOn = await stackingBase(session, source, options);
+  const url =
+    location === undefined
+      ? await savedTarget(session, source)
+      : await urlOf(session, source, location);
+  const {
+    overwrite,
+    overwriteTags,
+    createPrefix,
+    useExistingDir: useExistingDirectory,
+    format: formats,
+  } = options;
+  const wanted = {
+    revision,
+    stackOn,
+    overwrite,
+    overwriteTags,
+    createPrefix,
+    useExistingDirectory,
+    formats,
+    makeWorkingTrees: options.tree,
+  };
+  const shown = location ?? displayUrl(url);
+  const pushed = await push(source, url, places, { ...watched(session), ...wanted }).catch(
+    (error: unknown) => {
+      throw advised(error, {
+        FileExists: `Target directory ${shown} already exists, but does not have a .bzr directory. Supply --use-existing-dir to push there anyway.`,
+        AlreadyControlDir: `Target directory ${shown} already contains a .bzr directory, but it is not valid.`,
+        NoSuchFile: parentMissing(shown),
+        Diverged:
+          "Nothing was changed. Merge them with brz, or give --overwrite to drop the target's own revisions.",
+      });
+    },
+  );
+  if (options.remember ?? (await savedUrl(source, ":push")) === undefined) {
+    await remember(session, source, (lock) =>
+      setConfigOption(source, lock, "push_location", branchUrl(pushed.branch)),
+    );
+  }
+  if (stackOn && !pushed.created)
+    session.warn(
+      "Ignoring request for a stacked branch as repository already exists at the destination location.",
+    );
+  await report(session, pushed);
+  if (options.verbose) await showTipChange(session.out, pushed.branch, pushed);
+}
+
+async function savedTarget(session: Session, source: Branch): Promise<string> {
+  const url = await savedUrl(source, ":push");
+  if (url !== undefined) {
+    session.note(`Using saved push location: ${displayUrl(url)}`);
+    return url;
+  }
+  const parent = await savedUrl(source, ":parent");
+  const hint = parent
+    ? ` To push to the parent branch (at ${displayUrl(parent)}), use 'souk push :parent'.`
+    : "";
+  throw commandError(`No push location known or specified.${hint}`);
+}
+
+async function stackingBase(
+  session: Session,
+  source: Branch,
+  { stacked, stackedOn }: Options,
+): Promise<string | undefined> {
+  if (stackedOn !== undefined) return urlOf(session, source, stackedOn);
+  if (!stacked) return undefined;
+  const parent = await savedUrl(source, ":parent");
+  if (parent === undefined) throw commandError("Could not determine branch to refer to.");
+  return (await savedUrl(await session.places.branchAt(parent), ":public")) ?? parent;
+}
+
+async function report(session: Session, pushed: Pushed): Promise<void> {
+  const { before, after, updatedTags, tagConflicts, stackedOn } = pushed;
+  const moved = after.revisionId !== before.revisionId;
+  if (pushed.created)
+    session.note(
+      stackedOn ? `Created new stacked branch referring to ${stackedOn}.` : "Created new branch.",
+    );
+  else {
+    if (moved) await warnOfStaleTree(session, pushed.branch);
+    if (moved) session.note(`Pushed up to revision ${after.revno}.`);
+    if (updatedTags.size > 0) session.note(`${plural(updatedTags.size, "tag")} updated.`);
+    else if (!moved)
+      session.note(
+        tagConflicts.length > 0 ? "No new revisions to push." : "No new revisions or tags to push.",
+      );
+  }
+  await reportTagTrouble(session, pushed);
+}

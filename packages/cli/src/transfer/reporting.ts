@@ -1,0 +1,66 @@
+import { hasCode } from "@souk/bytes";
+import type { Branch, TagChanges, TransferOptions } from "@souk/repository";
+import { plural } from "../history/text-layout.ts";
+import { commandError } from "../session/command-error.ts";
+import { displayUrl } from "../session/places.ts";
+import type { Session } from "../session/session.ts";
+
+/** Shows a copy's progress, and lets Ctrl-C stop it. */
+export function watched({
+  progress,
+  signal,
+}: Session): Pick<TransferOptions, "signal" | "onProgress"> {
+  progress.show("Finding revisions");
+  return {
+    signal,
+    onProgress: ({ substream, records }) =>
+      progress.show(`Copying ${substream}: ${plural(records, "record")} so far`),
+  };
+}
+
+/** Tells of the tags that did not arrive, and gives the exit status for that. */
+export async function reportTagTrouble(
+  session: Session,
+  { tagConflicts, droppedTags }: TagChanges,
+): Promise<number> {
+  if (droppedTags > 0)
+    session.warn(`${plural(droppedTags, "tag")} not copied: the target's format has no tags.`);
+  if (tagConflicts.length === 0) return 0;
+  await session.out.lines(["Conflicting tags:", ...tagConflicts.map(({ name }) => `    ${name}`)]);
+  return 1;
+}
+
+/** A working tree that brz keeps beside the branch is now behind it. */
+export async function warnOfStaleTree(session: Session, branch: Branch): Promise<void> {
+  if (branch.name !== "" || !(await (await session.places.open(branch.url)).hasWorkingTree()))
+    return;
+  session.warn(
+    `Souk does not update the working tree of ${displayUrl(branch.url)}. To do so, run "brz update" there.`,
+  );
+}
+
+/** The failure in brz's words, with the option that helps. `advice` is by error code. */
+export function advised(
+  error: unknown,
+  advice: {
+    FileExists?: string;
+    NoSuchFile?: string;
+    AlreadyControlDir?: string;
+    Diverged?: string;
+  },
+): unknown {
+  if (hasCode(error, "Diverged") && advice.Diverged)
+    return commandError(`${error.message} ${advice.Diverged}`, error);
+  // The same codes can come from deep inside a repository, where they mean damage.
+  const aboutFolder =
+    hasCode(error, "FileExists", "NoSuchFile") &&
+    !`${error.data.path} ${error.message}`.includes(".bzr/");
+  const message =
+    (aboutFolder || hasCode(error, "AlreadyControlDir")) &&
+    advice[(error as { code: keyof typeof advice }).code];
+  return message ? commandError(message, error) : error;
+}
+
+export function parentMissing(location: string): string {
+  return `Parent directory of ${location} does not exist.\nYou may supply --create-prefix to create all leading parent directories.`;
+}
