@@ -84,6 +84,27 @@ importers:
         specifier: ^15.1.3
         version: 15.1.3
 
+  packages/client:
+    dependencies:
+      '@souk/bytes':
+        specifier: workspace:^
+        version: link:../bytes
+      '@souk/medium':
+        specifier: workspace:^
+        version: link:../medium
+      '@souk/protocol':
+        specifier: workspace:^
+        version: link:../protocol
+      '@souk/repository':
+        specifier: workspace:^
+        version: link:../repository
+      '@souk/transport':
+        specifier: workspace:^
+        version: link:../transport
+      '@souk/versionedfile':
+        specifier: workspace:^
+        version: link:../versionedfile
+
   packages/medium:
     dependencies:
       '@souk/bytes':

@@ -1,7 +1,12 @@
 export { DEFAULT_PORT } from "./address.ts";
 export { httpMedium, type Post } from "./client/http-medium.ts";
 export { type Channel, createMedium, type Medium, type MediumRequest } from "./client/medium.ts";
-export { type SshAddress, type SshOptions, sshMedium } from "./client/ssh-medium.ts";
+export {
+  type SshAddress,
+  type SshOptions,
+  sshMedium,
+  sshOptionsFrom,
+} from "./client/ssh-medium.ts";
 export { inProcessMedium, pipeMedium, tcpMedium } from "./client/stream-mediums.ts";
 export type { Connection, ConnectionHandler } from "./server/connection.ts";
 export {

@@ -70,6 +70,7 @@ export { parseXmlInventory } from "./inventory/xml/xml-inventory-reader.ts";
 export { serializeXmlInventory } from "./inventory/xml/xml-inventory-writer.ts";
 export { LocalRepository, type LocalRepositoryOptions } from "./local/local-repository.ts";
 export { checkStackable } from "./local/stacking-rules.ts";
+export { historyStatistics } from "./local/statistics.ts";
 export type { WriteGroup } from "./local/write-group.ts";
 export type {
   AnnotatedLine,
@@ -86,6 +87,7 @@ export type {
 export { authorsOf, NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
 export { parseRevision, serializeRevision } from "./revision/revision-codec.ts";
 export { compareText, encodeLosslessly } from "./serial/lossless-text.ts";
+export { StackedHistory } from "./stacked-history.ts";
 export type {
   PackOptions,
   RepositoryStorage,

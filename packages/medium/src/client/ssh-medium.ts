@@ -16,6 +16,16 @@ export interface SshOptions {
   readonly onStderr?: (text: string) => void;
 }
 
+/** What `BRZ_SSH` and `BZR_REMOTE_PATH` ask for, among these environment variables. */
+export function sshOptionsFrom(
+  variables: Readonly<Record<string, string | undefined>>,
+): SshOptions {
+  const program = variables.BRZ_SSH || variables.BZR_SSH || "ssh";
+  // Besides a path, the variable can hold Breezy's name for a kind of client.
+  const command = [["openssh", "paramiko", "sshcorp"].includes(program) ? "ssh" : program];
+  return { command, remotePath: variables.BZR_REMOTE_PATH || variables.BRZ_REMOTE_PATH || "bzr" };
+}
+
 export interface SshAddress {
   readonly host: string;
   readonly port?: number;

@@ -1,0 +1,96 @@
+import type { ByteString } from "@souk/bytes";
+import type {
+  Branch,
+  BranchFormat,
+  BranchLock,
+  BranchTokens,
+  Tip,
+  TreeReference,
+} from "@souk/repository";
+import type { Place } from "../place.ts";
+
+/** A lock that is held on the server, by its tokens, across calls and connections. */
+export class RemoteBranchLock implements BranchLock {
+  readonly token: ByteString | undefined;
+  readonly repositoryToken: ByteString | undefined;
+  readonly #verbs: Place | undefined;
+  readonly #format: BranchFormat;
+  readonly #files: () => Promise<Branch>;
+  #released = false;
+
+  constructor(
+    verbs: Place | undefined,
+    format: BranchFormat,
+    tokens: BranchTokens,
+    files: () => Promise<Branch>,
+  ) {
+    this.token = tokens.token;
+    this.repositoryToken = tokens.repositoryToken;
+    this.#verbs = verbs;
+    this.#format = format;
+    this.#files = files;
+  }
+
+  async setTip(tip: Tip): Promise<void> {
+    const args = { ...this.#tokens, ...tip };
+    const done =
+      (await this.#verbs?.ask("Branch.set_last_revision_info", args, this.#context)) ??
+      (await this.#verbs?.ask("Branch.set_last_revision", args, this.#context));
+    if (!done) await (await this.#byFiles()).setTip(tip);
+  }
+
+  async setTagsBytes(body: Uint8Array): Promise<void> {
+    // File access also gives the proper refusal where the format has no tags.
+    const verbs = this.#format.tags ? this.#verbs : undefined;
+    const done = await verbs?.ask("Branch.set_tags_bytes", this.#tokens, {
+      ...this.#context,
+      body,
+    });
+    if (!done) await (await this.#byFiles()).setTagsBytes(body);
+  }
+
+  async setConfigBytes(body: Uint8Array): Promise<void> {
+    const done = await this.#verbs?.ask("Branch.put_config_file", this.#tokens, {
+      ...this.#context,
+      body,
+    });
+    if (!done) await (await this.#byFiles()).setConfigBytes(body);
+  }
+
+  async setParentLocation(location: string): Promise<void> {
+    const done = await this.#verbs?.ask(
+      "Branch.set_parent_location",
+      { ...this.#tokens, location },
+      this.#context,
+    );
+    if (!done) await (await this.#byFiles()).setParentLocation(location);
+  }
+
+  /** No verb does this. */
+  async setReferences(references: readonly TreeReference[]): Promise<void> {
+    await (await this.#byFiles()).setReferences(references);
+  }
+
+  async release(): Promise<void> {
+    if (this.#released) return;
+    this.#released = true;
+    const done = await this.#verbs?.ask("Branch.unlock", this.#tokens, this.#context);
+    if (!done) await (await this.#byFiles()).release();
+  }
+
+  get #tokens(): { branchToken: ByteString | undefined; repositoryToken: ByteString | undefined } {
+    return { branchToken: this.token, repositoryToken: this.repositoryToken };
+  }
+
+  get #context(): { token: ByteString | undefined } {
+    return { token: this.token };
+  }
+
+  /** The same lock, taken over by file access. */
+  async #byFiles(): Promise<BranchLock> {
+    return (await this.#files()).lockWrite({
+      token: this.token,
+      repositoryToken: this.repositoryToken,
+    });
+  }
+}
