@@ -47,8 +47,11 @@ function disguisedWriter(writer: FileWriter, path: ByteString): FileWriter {
   };
 }
 
-/** Gives where a path really is below `root`, and refuses one that a link leads out of it. */
-function confiner(inner: Backend, root: ByteString): (path: ByteString) => Promise<ByteString> {
+/** Gives where a path really is below `root`, or `undefined` where a link leads out of it. */
+function locator(
+  inner: Backend,
+  root: ByteString,
+): (path: ByteString) => Promise<ByteString | undefined> {
   const resolve = (path: ByteString): Promise<ByteString> =>
     inner.realPath ? inner.realPath(path) : followLinks(inner, path);
   let realRoot = root;
@@ -56,17 +59,21 @@ function confiner(inner: Backend, root: ByteString): (path: ByteString) => Promi
     const real = await resolve(childOf(root, path));
     // The root may be reached through a link of its own, which the operator can turn elsewhere.
     if (pathBelow(realRoot, real) === undefined) realRoot = await resolve(root);
-    const inside = pathBelow(realRoot, real);
-    if (inside !== undefined) return inside;
-    throw fileError("PermissionDenied", "", "a symbolic link leads out of the root");
+    return pathBelow(realRoot, real);
   };
 }
 
 function jail(inner: Backend, root: ByteString, options: ChrootOptions): Backend {
   const hasLinks = inner.realPath !== undefined || inner.readLink !== undefined;
-  const confine = hasLinks && !options.allowSymlinksOut ? confiner(inner, root) : undefined;
+  const locate = locator(inner, root);
+  const confine = async (path: ByteString): Promise<ByteString> => {
+    const inside = (await locate(path)) ?? (options.allowSymlinksOut ? path : undefined);
+    if (inside !== undefined) return inside;
+    throw fileError("PermissionDenied", "", "a symbolic link leads out of the root");
+  };
   const check = async ({ operation, paths }: BackendCall): Promise<void> => {
-    for (const path of paths) await confine?.(ON_THE_LINK.has(operation) ? parentOf(path) : path);
+    if (!hasLinks || options.allowSymlinksOut) return;
+    for (const path of paths) await confine(ON_THE_LINK.has(operation) ? parentOf(path) : path);
   };
   const jailed = interceptBackend(inner, async (call, proceed) => {
     try {
@@ -95,8 +102,9 @@ function jail(inner: Backend, root: ByteString, options: ChrootOptions): Backend
     openWriter:
       openWriter &&
       (async (path, writing) => disguisedWriter(await openWriter(path, writing), path)),
-    realPath:
-      confine && ((path) => confine(path).catch((error) => Promise.reject(disguise(error, path)))),
+    realPath: hasLinks
+      ? (path) => confine(path).catch((error) => Promise.reject(disguise(error, path)))
+      : undefined,
     // The target of a link may be a path of the server.
     symlink: undefined,
     hardlink: undefined,

@@ -1,14 +1,10 @@
 import * as fs from "node:fs";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
-import { type ByteString, checkLimit } from "@souk/bytes";
+import { type ByteString, checkLimit, TimeSlice } from "@souk/bytes";
 import { localError, onPath, translate } from "./system-errors.ts";
 
 /** Up to this size a direct call is over sooner than a trip through the thread pool. */
 const DIRECT_BYTES = 256 << 10;
-/** After this much in direct calls, others get a turn. Each call counts as a page at least. */
-const BYTES_PER_TURN = 2 << 20;
-const PAGE = 4096;
 const LARGEST_CALL = 1 << 30;
 const LARGEST_READ = 2 ** 32 - 1;
 
@@ -21,7 +17,7 @@ export class OpenFile {
   readonly path: ByteString;
   readonly stats: fs.Stats;
   readonly #descriptor: number;
-  #direct = 0;
+  readonly #slice = new TimeSlice();
 
   constructor(path: ByteString, flags: number, mode?: number) {
     this.path = path;
@@ -46,13 +42,6 @@ export class OpenFile {
     throw localError("ReadError", path);
   }
 
-  #turnIsOver(bytes: number): boolean {
-    this.#direct += Math.max(bytes, PAGE);
-    if (this.#direct < BYTES_PER_TURN) return false;
-    this.#direct = 0;
-    return true;
-  }
-
   /** As much of a range as the file held when it was opened. */
   async read(offset: number, length: number): Promise<Uint8Array> {
     const size = Math.max(Math.min(length, this.stats.size - offset), 0);
@@ -67,7 +56,7 @@ export class OpenFile {
           : (await read(this.#descriptor, bytes, done, count, offset + done)).bytesRead;
         if (got === 0) return bytes.subarray(0, done);
         done += got;
-        if (direct && this.#turnIsOver(got)) await nextTurn();
+        if (this.#slice.isOver) await this.#slice.pause();
       }
     } catch (error) {
       throw translate(error, this.path);
@@ -83,7 +72,7 @@ export class OpenFile {
         done += direct
           ? fs.writeSync(this.#descriptor, bytes, done, count)
           : (await write(this.#descriptor, bytes, done, count)).bytesWritten;
-        if (direct && this.#turnIsOver(count)) await nextTurn();
+        if (this.#slice.isOver) await this.#slice.pause();
       }
     } catch (error) {
       throw translate(error, this.path);

@@ -11,7 +11,21 @@ export interface LockHolder {
   readonly startTime?: number;
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", 0: "\0" };
+const ESCAPES: Readonly<Record<string, string>> = {
+  0: "\0",
+  a: "\x07",
+  b: "\b",
+  t: "\t",
+  n: "\n",
+  v: "\v",
+  f: "\f",
+  r: "\r",
+  e: "\x1b",
+  N: "\x85",
+  _: "\xa0",
+  L: "\u2028",
+  P: "\u2029",
+};
 
 /** A YAML string in double quotes, all in ASCII. */
 function quote(text: string): string {

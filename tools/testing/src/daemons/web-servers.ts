@@ -19,7 +19,7 @@ export interface WebServerOptions {
 }
 
 const APACHE_MODULES =
-  "mpm_event authz_core authz_user authn_core authn_file auth_basic auth_digest alias dav dav_fs ssl";
+  "mpm_event authz_core authz_user authn_core authn_file auth_basic auth_digest alias dir dav dav_fs ssl";
 
 function webServer(server: RunningServer, home: string, certificate?: Certificate): WebServer {
   const log = join(home, "access.log");
