@@ -53,9 +53,9 @@ export class Visit implements RequestContext {
 
   /** The path in `root` for that of a file verb. Those come escaped, unlike all others. */
   file(path: ByteString): string {
-    // A byte that came unescaped stands for itself.
-    const escaped = path.replace(/[\u0080-\u00ff]+/g, (bytes) => escapePath(bytes as ByteString));
-    return this.#inJail(unescapePath(escaped));
+    if (!/[\u0080-\u00ff]/.test(path)) return this.#inJail(unescapePath(path));
+    const url = escapePath(path);
+    throw new SoukError("InvalidUrl", `${url} was sent without its escapes`, { url });
   }
 
   folder(path: ByteString): Transport {

@@ -1,3 +1,4 @@
+import * as z from "zod/mini";
 import { ANSWER, AT, CHANGES, OK, optionalToken, READS, SETS } from "./common.ts";
 import { field } from "./fields.ts";
 import { defineVerbs } from "./verb.ts";
@@ -84,7 +85,7 @@ export const BRANCH_VERBS = defineVerbs({
   "Branch.set_last_revision_info": {
     summary: "Sets the tip and its number.",
     ...SETS,
-    args: { ...LOCKED, revno: decimal, revisionId: bytes },
+    args: { ...LOCKED, revno: z.union([decimal, integer]), revisionId: bytes },
     reply: OK,
   },
   "Branch.set_last_revision_ex": {

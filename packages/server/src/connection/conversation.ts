@@ -1,4 +1,11 @@
-import { type ByteString, decodeText, isSoukError, quoteBytes, SoukError } from "@souk/bytes";
+import {
+  type ByteString,
+  byteString,
+  decodeText,
+  isSoukError,
+  quoteBytes,
+  SoukError,
+} from "@souk/bytes";
 import type { Connection } from "@souk/medium";
 import {
   argsFromWire,
@@ -20,10 +27,13 @@ import type { Jail, Site } from "../site.ts";
 import { Visit } from "../visit.ts";
 import { TimedConnection } from "./timed-connection.ts";
 
+const SOFTWARE_VERSION = byteString("Software version");
+
 /** What is learnt about one request while it is answered. */
 interface Exchange {
   started: number;
   verb?: string;
+  software?: string;
   path?: string;
   failure?: { readonly error: unknown };
 }
@@ -76,7 +86,7 @@ export class Conversation {
     } catch (error) {
       exchange.failure = { error };
       if (isDenial(error)) this.connection.demandUser?.();
-      reply = [[encodeFailure(failureTuple(error, exchange.verb), this.#encoding)]];
+      reply = [[encodeFailure(failureTuple(error, exchange), this.#encoding)]];
     }
     let isSound = false;
     try {
@@ -107,6 +117,8 @@ export class Conversation {
   async #answer(request: IncomingRequest, exchange: Exchange): Promise<EncodedMessage> {
     const { verb, handler } = this.routes.get(request.verb) ?? unknownVerb(request.verb);
     exchange.verb = request.verb;
+    const software = request.headers.get(SOFTWARE_VERSION);
+    if (typeof software === "string") exchange.software = software;
     const args: NamedValues = argsFromWire(verb, request.args);
     if (typeof args.path === "string") exchange.path = args.path;
     this.#jail ??= this.site.jailFor(this.connection.user);
@@ -119,7 +131,7 @@ export class Conversation {
     const sent = verb.replyBody === "stream" ? { stream: values.body } : values.body;
     const onStreamError: EncodeOptions["onStreamError"] = (error) => {
       exchange.failure = { error };
-      return failureTuple(error, request.verb);
+      return failureTuple(error, exchange);
     };
     return encodeReply(
       { args: replyToWire(verb, values), body: verb.replyBody && (sent as OutgoingBody) } as never,

@@ -6,6 +6,7 @@ import {
   expandBatch,
   joinKey,
   type Key,
+  readTexts,
   type TextRecord,
   type VersionedFiles,
 } from "@souk/versionedfile";
@@ -14,38 +15,25 @@ import {
 const WORTH_A_THREAD = 32 << 10;
 const deflateInPool = promisify(deflate);
 
-async function deflateEach(texts: readonly TextRecord[], slice: TimeSlice): Promise<Uint8Array[]> {
+function deflateSmall(text: Uint8Array): Uint8Array {
+  // The output buffer is kept with the result, so it is made no larger than it must be.
+  return deflateSync(text, { chunkSize: text.length + 64 });
+}
+
+async function deflateEach(
+  records: readonly TextRecord[],
+  slice: TimeSlice,
+  deflateHere: (text: Uint8Array) => Uint8Array,
+): Promise<Uint8Array[]> {
   const deflated: (Uint8Array | Promise<Uint8Array>)[] = [];
-  for (const { text } of texts) {
+  for (const { text } of records) {
     if (slice.isOver) await slice.pause();
-    // The output buffer is kept with the result, so it is made no larger than it must be.
-    const options = { chunkSize: Math.min(text.length + 64, 1 << 20) };
-    const isSmall = text.length < WORTH_A_THREAD;
-    deflated.push(isSmall ? deflateSync(text, options) : deflateInPool(text, options));
+    const chunkSize = Math.min(text.length >>> 1, 1 << 20);
+    deflated.push(
+      text.length < WORTH_A_THREAD ? deflateHere(text) : deflateInPool(text, { chunkSize }),
+    );
   }
   return Promise.all(deflated);
-}
-
-interface Deflated {
-  readonly keys: readonly Key[];
-  /** Undefined for absent records. */
-  readonly texts?: readonly Uint8Array[];
-}
-
-async function* deflatedRecords(
-  store: VersionedFiles,
-  keys: readonly Key[],
-  signal: AbortSignal,
-): AsyncIterable<Deflated> {
-  const slice = new TimeSlice(signal);
-  for await (const batch of store.records(keys, { deltaClosure: true, signal })) {
-    if (batch.kind === "absent") yield { keys: batch.records.map(({ key }) => key) };
-    else {
-      for await (const records of expandBatch(batch)) {
-        yield { keys: records.map(({ key }) => key), texts: await deflateEach(records, slice) };
-      }
-    }
-  }
 }
 
 /** The reply of `iter_revisions`, which leaves absent ones out. */
@@ -54,12 +42,14 @@ export async function* deflatedRevisions(
   ids: readonly ByteString[],
   signal: AbortSignal,
 ): AsyncIterable<readonly Uint8Array[]> {
-  for await (const { texts } of deflatedRecords(
-    store,
-    ids.map((id) => [id]),
-    signal,
-  )) {
-    if (texts) yield texts;
+  // Node's zlib misses matches of three bytes. This one gives the very bytes that Breezy sends.
+  const { deflate: classic } = await import("pako");
+  const slice = new TimeSlice(signal);
+  const keys = ids.map((id) => [id]);
+  for await (const records of readTexts(store, keys, { skipAbsent: true, signal })) {
+    yield await deflateEach(records, slice, (text) =>
+      classic(text, { legacyHash: true, chunkSize: text.length + 64 }),
+    );
   }
 }
 
@@ -70,11 +60,19 @@ export async function* deflatedFiles(
   signal: AbortSignal,
 ): AsyncIterable<readonly Uint8Array[]> {
   const places = new Map(wanted.map((key, place) => [joinKey(key), place]));
-  for await (const { keys, texts } of deflatedRecords(store, wanted, signal)) {
-    yield keys.flatMap((key, at) => {
-      const [index, text] = [places.get(joinKey(key)) ?? 0, texts?.[at]];
-      if (text) return [textHeader.encode({ index }), text];
-      return [textHeader.encode({ index, absent: key as [ByteString, ByteString] })];
-    });
+  const header = (key: Key, isAbsent = false): Uint8Array => {
+    const absent = isAbsent ? (key as [ByteString, ByteString]) : undefined;
+    return textHeader.encode({ index: places.get(joinKey(key)) ?? 0, absent });
+  };
+  const slice = new TimeSlice(signal);
+  for await (const batch of store.records(wanted, { deltaClosure: true, signal })) {
+    if (batch.kind === "absent") {
+      yield batch.records.map(({ key }) => header(key, true));
+      continue;
+    }
+    for await (const records of expandBatch(batch)) {
+      const texts = await deflateEach(records, slice, deflateSmall);
+      yield records.flatMap(({ key }, at) => [header(key), texts[at] as Uint8Array]);
+    }
   }
 }

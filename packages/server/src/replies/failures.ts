@@ -2,6 +2,12 @@ import { type Bencoded, type ErrorCode, encodeText, isSoukError } from "@souk/by
 import { errorToWire, type WireTuple } from "@souk/protocol";
 import { JAIL_URL } from "../client-paths.ts";
 
+interface Asker {
+  readonly verb?: string;
+  /** The client's `Software version`. */
+  readonly software?: string;
+}
+
 const OPENS_CONTROL_DIR = /^BzrDir\.(?!create_|find_)/;
 const OF_BREEZY = /^(BzrDir|BzrDirFormat|Branch|\w*Repository)\.|^get_bundle$/;
 
@@ -19,9 +25,14 @@ const ONLY_FOR: { readonly [Code in ErrorCode]?: readonly [verbs: RegExp, except
 
 const SAYS_NOSUCHREVISION = /^Repository\.(get_rev|gather_stats|has_signature)/;
 
-function tupleFor(error: unknown, verb: string): WireTuple {
+/** The errors whose tuple depends on who asks, and with which verb. */
+function tupleFor(error: unknown, { verb = "", software = "" }: Asker): WireTuple {
   const tuple = errorToWire(error);
-  if (!isSoukError(error) || !OF_BREEZY.test(verb)) return tuple;
+  if (!isSoukError(error)) return tuple;
+  if (error.code === "NotADirectory") return ["NoSuchFile", error.data.path].map(encodeText);
+  // Only our own client has a use for the holder.
+  if (error.code === "LockContention" && !software.startsWith("souk")) return tuple.slice(0, 1);
+  if (!OF_BREEZY.test(verb)) return tuple;
   if (error.code === "NoSuchRevision" && SAYS_NOSUCHREVISION.test(verb)) {
     return [encodeText("nosuchrevision"), error.data.revisionId];
   }
@@ -31,9 +42,9 @@ function tupleFor(error: unknown, verb: string): WireTuple {
   return error.code === "NotABranch" && verb !== "BzrDir.open_branchV3" ? tuple.slice(0, 1) : tuple;
 }
 
-/** How `verb` reports an error. Places are named by their paths below the root. */
-export function failureTuple(error: unknown, verb = ""): WireTuple {
+/** An error as a client is told it. Places are named by their paths below the root. */
+export function failureTuple(error: unknown, asker: Asker = {}): WireTuple {
   const plain = (value: Bencoded): Bencoded =>
     typeof value === "string" ? (value.replaceAll(JAIL_URL, "/") as typeof value) : value;
-  return tupleFor(error, verb).map(plain);
+  return tupleFor(error, asker).map(plain);
 }

@@ -12,6 +12,7 @@ import {
   fulltextBatch,
   groupcompressOrder,
   joinedParentMap,
+  type Key,
   topologicalSort,
 } from "@souk/versionedfile";
 
@@ -51,7 +52,9 @@ export async function inventoryDeltas(
         treeReferences,
         delta,
       });
-      const batch = fulltextBatch([{ key: [revisionId], parents: undefined, text }]);
+      // In this one stream, the protocol has the bare id where a key would be.
+      const key = revisionId as unknown as Key;
+      const batch = fulltextBatch([{ key, parents: undefined, text }]);
       yield { substream: "inventory-deltas", batch };
       basisId = revisionId;
     }

@@ -17,7 +17,8 @@ export async function compressBzip2(input: Uint8Array): Promise<Uint8Array> {
   checkLimit("the input of bzip2", input.length, LARGEST_INPUT);
   if (input.length > COMPRESS_IN_PLACE) return bytesFrom(await inWorker({ input }), input.length);
   const { compress } = await import("./libbz2.ts");
-  if (input.length <= PIECE) return bytesFrom(compress(input, 2), input.length);
+  // One block is the same at any level. With the usual "9" in front, so is the whole stream.
+  if (input.length <= PIECE) return bytesFrom(compress(input, 2), input.length).fill("9", 3, 4);
   const size = Math.ceil(input.length / Math.ceil(input.length / PIECE));
   const time = new TimeSlice();
   const streams: Buffer[] = [];

@@ -21,7 +21,9 @@ export function decodeFulltext(bytes: Uint8Array): TextRecord {
     HEAD_START + new DataView(bytes.buffer, bytes.byteOffset).getUint32(KIND.length);
   if (textStart > bytes.length) fail("is cut short");
   const head = bdecode(bytes.subarray(HEAD_START, textStart), { maxDepth: 3, maxValues: 100_000 });
-  const [key, parents] = Array.isArray(head) && head.length === 2 ? head : [];
+  const [name, parents] = Array.isArray(head) && head.length === 2 ? head : [];
+  // In the reply to get_inventories, a bare revision id stands for the key.
+  const key = typeof name === "string" ? [name] : name;
   const text = bytes.subarray(textStart);
   if (!isKey(key)) fail("has no key");
   if (parents === NO_GRAPH) return { key, parents: undefined, text };
