@@ -4,6 +4,7 @@ import type {
   FileStat,
   FileWriter,
   ReadOptions,
+  Transport,
   TransportCapabilities,
   WriteOptions,
 } from "./transport.ts";
@@ -85,4 +86,6 @@ export interface Backend
   readonly capabilities?: Partial<Omit<TransportCapabilities, "writable" | "listable" | "links">>;
   /** Ranges this close are read as one. The default suits `capabilities.local`. */
   readonly readGap?: number;
+  /** For `followRedirects`: where the server says that the branch in `folder` has gone. */
+  relocate?(folder: ByteString): Promise<Transport | undefined>;
 }

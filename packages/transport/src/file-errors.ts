@@ -6,6 +6,8 @@ declare module "@souk/bytes" {
     DiskFull: { path: string };
     /** The process or the system can open no more files. */
     OutOfHandles: { path: string };
+    /** The server says that it is busy or failing, and may do better later. */
+    Unavailable: { path: string; reason?: string };
     /** The storage failed in some other way. It says nothing of whether the file exists. */
     StorageFailed: { path: string; reason?: string };
   }
@@ -20,6 +22,7 @@ const PHRASES = {
   PermissionDenied: "permission denied",
   DiskFull: "no space left",
   OutOfHandles: "too many open files",
+  Unavailable: "the server is failing",
   StorageFailed: "storage failed",
 } as const;
 

@@ -9,7 +9,18 @@ export { localTransport } from "./local/local-backend.ts";
 export { type AcquireOptions, LockDirectory, type LockOptions } from "./locks/lock-directory.ts";
 export { describeHolder, type LockHolder } from "./locks/lock-holder.ts";
 export { memoryTransport } from "./memory-backend.ts";
-export { type OpenTransportOptions, openTransport, type Scheme } from "./open-transport.ts";
+export type {
+  CredentialRequest,
+  Credentials,
+  NetworkOptions,
+  SshSettings,
+} from "./network/options.ts";
+export {
+  followRedirects,
+  type OpenTransportOptions,
+  openTransport,
+  type Scheme,
+} from "./open-transport.ts";
 export type {
   ByteRange,
   FileStat,

@@ -4,7 +4,7 @@ import { BackendTransport } from "../backend-transport.ts";
 import type { Transport } from "../transport.ts";
 
 /** The name of a method of `Backend`. */
-export type Operation = Exclude<keyof Backend, "url" | "capabilities" | "readGap">;
+export type Operation = Exclude<keyof Backend, "url" | "capabilities" | "readGap" | "relocate">;
 
 /** For each operation: which arguments are paths, and whether it changes anything. */
 const OPERATIONS: Readonly<Record<Operation, { paths: readonly number[]; writes: boolean }>> = {

@@ -178,8 +178,8 @@ export class LockDirectory {
     try {
       await this.#folder.mkdir(pending, { mode: folderMode });
     } catch (error) {
-      if (!hasCode(error, "NoSuchFile")) throw error;
-      // Git and many archivers drop empty folders.
+      if (!isFileError(error)) throw error;
+      // Git and many archivers drop empty folders, and not every server says what is missing.
       await this.create();
       await this.#folder.mkdir(pending, { mode: folderMode });
     }

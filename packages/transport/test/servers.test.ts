@@ -1,0 +1,72 @@
+import {
+  lacks,
+  scratch,
+  startApache,
+  startNginx,
+  startPyftpdlib,
+  startSshd,
+  startVsftpd,
+} from "@souk/testing";
+import { beforeAll, describe } from "vitest";
+import { describeTransportContract } from "../src/contract/index.ts";
+import type { NetworkOptions } from "../src/index.ts";
+import { REMOTE } from "./support/capabilities.ts";
+import { servedFolder, sshOptions } from "./support/served.ts";
+
+const WEB = { ...REMOTE, writable: false, listable: false };
+const FTP = { ...REMOTE, anyName: false };
+const SFTP = { ...FTP, modes: true, links: true };
+
+type Start = (
+  root: string,
+) => Promise<{ url: string; certificate?: { pem: string }; options?: NetworkOptions }>;
+
+const webdav =
+  (tls: boolean): Start =>
+  async (root) => {
+    const server = await startApache(root, { tls });
+    return { ...server, url: server.url.replace(":", "+webdav:") };
+  };
+const sftp =
+  (sftpArguments = ""): Start =>
+  async (root) => {
+    const server = await startSshd({ sftpArguments });
+    return { url: `sftp://127.0.0.1:${server.port}${root}/`, options: sshOptions(server) };
+  };
+
+const SERVERS: [name: string, debian: string, typeof REMOTE, Start][] = [
+  ["HTTP on nginx", "nginx", WEB, startNginx],
+  ["HTTPS on nginx", "nginx", WEB, (root) => startNginx(root, { tls: true })],
+  [
+    "HTTP on nginx without ranges",
+    "nginx",
+    WEB,
+    (root) => startNginx(root, { config: "max_ranges 0;" }),
+  ],
+  ["HTTP on Apache", "apache2-bin", WEB, startApache],
+  ["WebDAV on Apache", "apache2-bin", REMOTE, webdav(false)],
+  ["WebDAV with TLS on Apache", "apache2-bin", REMOTE, webdav(true)],
+  ["FTP on vsftpd", "vsftpd", FTP, startVsftpd],
+  ["FTPS on vsftpd", "vsftpd", FTP, (root) => startVsftpd(root, { tls: true })],
+  ["FTP on pyftpdlib", "python3-pyftpdlib", FTP, startPyftpdlib],
+  ["SFTP on OpenSSH", "openssh-server", SFTP, sftp()],
+];
+
+for (const [name, debian, capabilities, start] of SERVERS) {
+  describe.skipIf(lacks(debian))(debian, () => {
+    let root: string;
+    let server: Awaited<ReturnType<Start>>;
+    beforeAll(async () => {
+      root = scratch();
+      server = await start(root);
+    });
+    describeTransportContract(name, {
+      capabilities,
+      async create() {
+        const options = { ca: server.certificate?.pem, timeout: 20_000, ...server.options };
+        const { transport, direct } = await servedFolder(root, server.url, options);
+        return { transport, writer: capabilities.writable ? undefined : direct };
+      },
+    });
+  });
+}
