@@ -10,6 +10,18 @@ export interface Subcommand {
 
 /** Only the subcommand that is run gets loaded: start-up is paid on every SSH connection. */
 export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  check: {
+    summary: "look for damage in a repository and its branches",
+    load: () => import("./commands/check.ts"),
+  },
+  reconcile: {
+    summary: "correct wrong parents and revision numbers",
+    load: () => import("./commands/reconcile.ts"),
+  },
+  salvage: {
+    summary: "copy what is still whole out of a damaged branch",
+    load: () => import("./commands/salvage.ts"),
+  },
   serve: {
     summary: "serve branches to brz and souk",
     load: () => import("./commands/serve.ts"),

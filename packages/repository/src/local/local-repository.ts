@@ -1,6 +1,7 @@
-import { type ByteString, bytesOf, SoukError, unlessCode } from "@souk/bytes";
+import { type ByteString, bytesOf, unlessCode } from "@souk/bytes";
 import { LockDirectory, type LockOptions, type Transport } from "@souk/transport";
 import { addTexts, DerivedCache, type ExpansionLimits, sha1Of } from "@souk/versionedfile";
+import type { Reconciled, ReconcileOptions } from "../check/reconcile.ts";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type {
   Cancellable,
@@ -196,10 +197,8 @@ export class LocalRepository extends StoredHistory implements Repository {
     await this.storage.refresh();
   }
 
-  reconcile(): ReturnType<Repository["reconcile"]> {
-    return Promise.reject(
-      new SoukError("NotSupported", "cannot reconcile", { operation: "reconcile" }),
-    );
+  async reconcile(options?: ReconcileOptions): Promise<Reconciled> {
+    return (await import("../check/reconcile.ts")).reconcileRepository(this, options);
   }
 
   #lock(): LockDirectory {

@@ -1,14 +1,89 @@
-import type { GroupCompressStore } from "@souk/versionedfile";
+import { hasCode } from "@souk/bytes";
+import {
+  type GroupCompressStore,
+  type JoinedKey,
+  joinedKeysOf,
+  joinedParentMap,
+  type RecordBatch,
+  splitKey,
+} from "@souk/versionedfile";
+import { parseChkHeader } from "../../inventory/chk/header.ts";
+import type { Cancellable } from "../../repository.ts";
+import { ChkPageScanner } from "../../stream/chk-page-scanner.ts";
 import type { StoreName, Stores } from "../repository-storage.ts";
 
-/** Compresses every record of `source` afresh into `target`. */
+type GroupedStores = Record<StoreName, GroupCompressStore>;
+type Observer = (key: JoinedKey, text: Uint8Array) => void;
+
+/** Compresses every record of `source` afresh into `target`, with the newest of each kind first. */
 export async function repackGroupCompress(
   source: Stores,
   target: Stores,
-  { signal }: { readonly signal?: AbortSignal },
+  { signal }: Cancellable,
 ): Promise<void> {
-  for (const name of Object.keys(source) as StoreName[]) {
-    const [from, to] = [source[name], target[name]] as [GroupCompressStore, GroupCompressStore];
-    await to.recompress(from.records(await from.keys(), { order: "groupcompress", signal }));
+  const [from, to] = [source, target] as [GroupedStores, GroupedStores];
+  const copy = async (name: StoreName, observe?: Observer): Promise<void> => {
+    const stream = from[name].records(await from[name].keys(), { order: "groupcompress", signal });
+    await to[name].recompress(observe ? observed(stream, observe) : stream);
+  };
+  const [entries, names] = [new Set<JoinedKey>(), new Set<JoinedKey>()];
+  await copy("revisions");
+  await copy("inventories", (_, text) => {
+    const header = parseChkHeader(text);
+    entries.add(header.entriesRoot);
+    names.add(header.namesRoot);
+  });
+  await copyPages(from.chk_bytes, to.chk_bytes, [entries, names], signal);
+  await copy("texts");
+  await copy("signatures");
+}
+
+/**
+ * Pages have no graph, but those that stand at the same place in their maps are versions of each
+ * other, so they go together. Each level gets blocks of its own, since readers go level by level.
+ */
+async function copyPages(
+  from: GroupCompressStore,
+  to: GroupCompressStore,
+  rootsOfMaps: readonly Iterable<JoinedKey>[],
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const left = new Set((await joinedParentMap(from)).keys());
+  for (const roots of rootsOfMaps) {
+    for (let level = [...roots].filter((key) => left.delete(key)); level.length > 0; ) {
+      const places = new Map<string, JoinedKey[]>();
+      const scanner = new ChkPageScanner({
+        child(key, place) {
+          if (left.delete(key) && !places.get(place)?.push(key)) places.set(place, [key]);
+        },
+      });
+      const stream = from.records(level.map(splitKey), { order: "as-given", signal });
+      await to.recompress(observed(stream, (key, page) => scanner.scan(key, page)));
+      level = [...places.keys()].sort().flatMap((place) => places.get(place) ?? []);
+    }
+  }
+  await to.recompress(from.records(Array.from(left, splitKey), { signal }));
+}
+
+/** The same batches, whose texts `observe` sees as they are made. */
+async function* observed(
+  stream: AsyncIterable<RecordBatch>,
+  observe: Observer,
+): AsyncGenerator<RecordBatch> {
+  for await (const batch of stream) {
+    const expand: RecordBatch["expand"] = async () => {
+      const [textAt, keys] = [await batch.expand(), joinedKeysOf(batch)];
+      return (position) => {
+        const text = textAt(position);
+        try {
+          observe(keys[position] as JoinedKey, text);
+        } catch (error) {
+          // Only the order rests on this, and a text that does not parse must still be kept.
+          if (!hasCode(error, "Malformed", "LimitExceeded")) throw error;
+        }
+        return text;
+      };
+    };
+    yield { kind: "fulltext", records: batch.records, expand };
   }
 }
