@@ -1,4 +1,10 @@
-import { branchUrl, type CheckReport, checkBranch, checkRepository, type WrongParents } from "@souk/repository";
+import {
+  branchUrl,
+  type CheckReport,
+  checkBranch,
+  checkRepository,
+  type WrongParents,
+} from "@souk/repository";
 import type { Command } from "commander";
 import { branchesOf, openByFiles } from "../damage/by-files.ts";
 import { reportFaults, showKey } from "../damage/fault-report.ts";
@@ -31,7 +37,8 @@ async function check(session: Session, location: string, options: Options): Prom
     await session.out.flush();
   };
   const opened = await openByFiles(session, location);
-  let status = 0;
+  let count = 0;
+  const reported = new Set<string>();
   if (options.repo || !options.branch) {
     session.progress.show("Checking");
     const { url, format } = opened.repository;
@@ -39,21 +46,20 @@ async function check(session: Session, location: string, options: Options): Prom
     await say([`checked repository ${displayUrl(url)} format ${format.description.trim()}`]);
     await say(findings(report, verbose));
     reportFaults(session, report.faults, verbose);
+    for (const { message } of report.faults) reported.add(message);
     if (report.faults.length > 0) {
       session.warn('The repository is damaged. "souk salvage FROM TO" copies what is still whole.');
-      status = DAMAGED;
     } else if (report.inconsistentParents.length + report.wrongRevisionParents.length > 0) {
       session.note('Nothing is lost. "souk reconcile" corrects the parents.');
     }
   }
-  if (options.repo && !options.branch) return status;
-  for (const branch of await branchesOf(session, opened)) {
-    const faults = await checkBranch(branch);
+  for (const branch of options.repo && !options.branch ? [] : await branchesOf(session, opened)) {
+    const faults = (await checkBranch(branch)).filter(({ message }) => !reported.has(message));
     await say([`checked branch ${displayUrl(branchUrl(branch))}`]);
     reportFaults(session, faults, verbose);
-    if (faults.length > 0) status = DAMAGED;
+    count += faults.length;
   }
-  return status;
+  return count + reported.size > 0 ? DAMAGED : 0;
 }
 
 /** The counts stand as in `brz check`, for scripts that read them. */
@@ -67,7 +73,9 @@ function findings(report: CheckReport, verbose: boolean): string[] {
   return [
     count(report.revisions, "revisions"),
     count(report.fileIds, "file-ids"),
-    ...(verbose ? list("unreferenced text versions", report.unreferencedTexts.map(showKey), true) : []),
+    ...(verbose
+      ? list("unreferenced text versions", report.unreferencedTexts.map(showKey), true)
+      : []),
     ...list("ghost revisions", ids(report.ghosts)),
     ...list("inconsistent parents", report.inconsistentParents.map(showParents)),
     ...list(
@@ -79,6 +87,7 @@ function findings(report: CheckReport, verbose: boolean): string[] {
 }
 
 function showParents({ key, stored, right }: WrongParents): string {
-  const show = (keys: WrongParents["stored"]): string => keys.map((one) => showKey(one.slice(-1))).join(", ");
+  const show = (keys: WrongParents["stored"]): string =>
+    keys.map((one) => showKey(one.slice(-1))).join(", ");
   return `${showKey(key)} has the parents (${show(stored)}), not (${show(right)})`;
 }

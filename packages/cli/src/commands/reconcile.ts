@@ -1,9 +1,9 @@
 import { branchUrl, reconcileBranch } from "@souk/repository";
 import type { Command } from "commander";
 import { branchesOf, openByFiles } from "../damage/by-files.ts";
+import { plural } from "../history/text-layout.ts";
 import { displayUrl } from "../session/places.ts";
 import { defineAction, type Session } from "../session/session.ts";
-import { plural } from "../history/text-layout.ts";
 
 export function define(command: Command): void {
   command.argument("[location]", "a path or URL of a branch or a repository", ".");
@@ -26,7 +26,8 @@ async function reconcile(session: Session, location: string): Promise<void> {
   if (unused > 0) session.note(`Dropped ${plural(unused, "record")} that no revision uses.`);
   for (const branch of branches) {
     const tip = await reconcileBranch(branch);
-    if (tip) session.note(`The tip of ${displayUrl(branchUrl(branch))} is now number ${tip.revno}.`);
+    if (tip)
+      session.note(`The tip of ${displayUrl(branchUrl(branch))} is now number ${tip.revno}.`);
   }
   session.note("Reconciliation complete.");
 }

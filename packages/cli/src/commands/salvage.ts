@@ -2,8 +2,8 @@ import { type Salvaged, salvage } from "@souk/repository";
 import type { Command } from "commander";
 import { branchByFiles } from "../damage/by-files.ts";
 import { reportFaults, showKey } from "../damage/fault-report.ts";
-import { defineAction, type Session } from "../session/session.ts";
 import { plural } from "../history/text-layout.ts";
+import { defineAction, type Session } from "../session/session.ts";
 
 interface Options {
   readonly verbose?: boolean;
@@ -18,8 +18,12 @@ export function define(command: Command): void {
     .argument("<to>", "a path or URL for the new branch")
     .option("-v, --verbose", "list every fault")
     .option("--without-base", "go on although the branch that <from> is stacked on is gone");
-  const description = "Copy every revision that is still whole into a new branch, and list the rest.";
-  const examples = ["souk salvage broken saved", "souk salvage --remap lp:project=trunk feature saved"];
+  const description =
+    "Copy every revision that is still whole into a new branch, and list the rest.";
+  const examples = [
+    "souk salvage broken saved",
+    "souk salvage --remap lp:project=trunk feature saved",
+  ];
   defineAction(command, { description, examples }, run);
 }
 

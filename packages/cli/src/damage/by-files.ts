@@ -22,7 +22,9 @@ export async function openByFiles(session: Session, location: string): Promise<O
     const controlDir = await openControlDir(await session.transport(found.repository.url));
     return { repository: await controlDir.openRepository(), branch: undefined };
   }
-  const branch = await session.places.stacked(await branchByFiles(session, branchUrl(found.branch)));
+  const branch = await session.places.stacked(
+    await branchByFiles(session, branchUrl(found.branch)),
+  );
   return { repository: (await branch.repository()) as LocalRepository, branch };
 }
 
@@ -32,7 +34,10 @@ export function branchByFiles(session: Session, url: string): Promise<Branch> {
 }
 
 /** The branch that was opened, or else those in the shared repository, where folders can be listed. */
-export async function branchesOf(session: Session, { repository, branch }: Opened): Promise<Branch[]> {
+export async function branchesOf(
+  session: Session,
+  { repository, branch }: Opened,
+): Promise<Branch[]> {
   if (branch) return [branch];
   const collect = async (): Promise<Branch[]> => {
     const branches: Branch[] = [];

@@ -19,7 +19,8 @@ export function reportFaults(session: Session, faults: readonly Fault[], verbose
     if (offset !== undefined) lines.push(`  offset: ${offset}`);
     const listed = verbose ? keys : keys.slice(0, KEYS_SHOWN);
     for (const key of listed) lines.push(`     key: ${store ?? "revisions"} ${showKey(key)}`);
-    if (listed.length < keys.length) lines.push(`          and ${keys.length - listed.length} more`);
+    if (listed.length < keys.length)
+      lines.push(`          and ${keys.length - listed.length} more`);
     session.warn(lines.join("\n"));
   }
   if (shown.length < faults.length) {

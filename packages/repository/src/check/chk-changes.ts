@@ -42,12 +42,15 @@ export async function checkChkChanges(
     await inventory.pathsOf(placed.keys());
     const above = await inventory.withAncestors(placed.keys());
     for (const [fileId, parentId] of placed) {
-      const isPlaced = parentId ? above.get(parentId)?.kind === "directory" : fileId === inventory.rootId;
+      const isPlaced = parentId
+        ? above.get(parentId)?.kind === "directory"
+        : fileId === inventory.rootId;
       if (!isPlaced) fail("has no folder above", fileId);
     }
   }
   for (const fileId of noLongerFolders) {
-    if ((await inventory.children(fileId)).length > 0) fail("has entries below the lost folder", fileId);
+    if ((await inventory.children(fileId)).length > 0)
+      fail("has entries below the lost folder", fileId);
   }
 }
 

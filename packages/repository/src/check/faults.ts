@@ -21,10 +21,18 @@ export class FaultList {
   readonly #faults = new Map<string, Omit<Fault, "keys"> & { keys: Map<string, Key> }>();
 
   get all(): Fault[] {
-    return Array.from(this.#faults.values(), (fault) => ({ ...fault, keys: [...fault.keys.values()] }));
+    return Array.from(this.#faults.values(), (fault) => ({
+      ...fault,
+      keys: [...fault.keys.values()],
+    }));
   }
 
-  add(store: StoreName | undefined, message: string, keys: readonly Key[], place: Place = {}): void {
+  add(
+    store: StoreName | undefined,
+    message: string,
+    keys: readonly Key[],
+    place: Place = {},
+  ): void {
     const { file, offset } = place;
     const id = file === undefined || offset === undefined ? message : `${file} ${offset}`;
     const fault = this.#faults.get(id) ?? { message, store, file, offset, keys: new Map() };
@@ -33,7 +41,12 @@ export class FaultList {
   }
 
   /** Notes an error that is due to damage, and throws any other. */
-  addError(store: StoreName | undefined, error: unknown, keys: readonly Key[] = [], place?: Place): void {
+  addError(
+    store: StoreName | undefined,
+    error: unknown,
+    keys: readonly Key[] = [],
+    place?: Place,
+  ): void {
     if (!isDamage(error) && !hasCode(error, "NoSuchRevision", "GraphCycle")) throw error;
     this.add(store, error.message, keys, place ?? placeOf(error));
   }

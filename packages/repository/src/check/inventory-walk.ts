@@ -1,5 +1,5 @@
-import { DerivedCache, isDamage } from "@souk/versionedfile";
 import { hasCode } from "@souk/bytes";
+import { DerivedCache, isDamage } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { ChkInventory } from "../inventory/chk/chk-inventory.ts";
 import type { EntryChange, Inventory } from "../inventory/inventory.ts";

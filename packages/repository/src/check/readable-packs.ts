@@ -1,6 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { unlessCode } from "@souk/bytes";
-import { type GraphIndex, type IndexEntry, isDamage, type JoinedKey, type PackPart } from "@souk/versionedfile";
+import {
+  type GraphIndex,
+  type IndexEntry,
+  isDamage,
+  type JoinedKey,
+  type PackPart,
+} from "@souk/versionedfile";
 import type { LocalRepository } from "../local/local-repository.ts";
 import { indexPath, LIVE, type PackSite, packSite } from "../storage/packs/pack-layout.ts";
 import type { KnownPack } from "../storage/packs/pack-snapshot.ts";
@@ -23,7 +29,10 @@ const SAME_KEYS: Partial<Record<StoreName, StoreName>> = {
 };
 
 /** Reads every index, reports the damaged ones, and makes do with what is left of them. */
-export async function readablePacks(repository: LocalRepository, faults: FaultList): Promise<Readable> {
+export async function readablePacks(
+  repository: LocalRepository,
+  faults: FaultList,
+): Promise<Readable> {
   const storage = repository.storage as PackStorage;
   const site = packSite(repository.transport, repository.format, { cache: repository.cache });
   const isListed = await faults.attempt("revisions", storage.parts("revisions"));
@@ -92,7 +101,10 @@ async function remainsOf(damaged: GraphIndex, twin: GraphIndex | undefined): Pro
   return { lookup, all: async () => entries, count: async () => entries.length };
 }
 
-async function survivingEntries(index: GraphIndex, keys: readonly JoinedKey[]): Promise<IndexEntry[]> {
+async function survivingEntries(
+  index: GraphIndex,
+  keys: readonly JoinedKey[],
+): Promise<IndexEntry[]> {
   const entries = await unlessDamaged(index.lookup(keys));
   if (entries || keys.length < 2) return entries ?? [];
   const half = keys.length >>> 1;

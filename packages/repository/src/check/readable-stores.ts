@@ -20,7 +20,10 @@ export async function readableStores(repository: Repository, faults: FaultList):
   for (const fallback of repository.fallbacks) behind.push(await readableStores(fallback, faults));
   const layered = Object.entries(own.stores).map(([name, store]) => [
     name,
-    withFallbacks(store, behind.flatMap(({ stores }) => stores[name as StoreName] ?? [])),
+    withFallbacks(
+      store,
+      behind.flatMap(({ stores }) => stores[name as StoreName] ?? []),
+    ),
   ]);
   return {
     stores: Object.fromEntries(layered),

@@ -82,22 +82,38 @@ async function rightGraphs(
 ): Promise<Graphs> {
   const { format } = repository;
   const stores = await repository.openStores();
-  const inspection = { stores, format, signal, faults: new FaultList(), locate: async () => undefined };
+  const inspection = {
+    stores,
+    format,
+    signal,
+    faults: new FaultList(),
+    locate: async () => undefined,
+  };
   const { graph } = await surveyRevisions(inspection);
   refuseDamage(inspection);
   // A stacked repository keeps the inventories of the parents that only its base has.
-  const edge = format.stackable ? [...ghostsOf(graph)].filter((id) => stored.inventories.has(id)) : [];
-  const used: ParentMap = new Map([...graph, ...edge.map((id) => [id, stored.inventories.get(id) ?? []] as const)]);
+  const edge = format.stackable
+    ? [...ghostsOf(graph)].filter((id) => stored.inventories.has(id))
+    : [];
+  const used: ParentMap = new Map([
+    ...graph,
+    ...edge.map((id) => [id, stored.inventories.get(id) ?? []] as const),
+  ]);
   const right = {
     ...stored,
     revisions: corrected(stored.revisions, graph),
     inventories: corrected(stored.inventories, used),
   };
   const mayLeanOnBase = format.stackable && !hasAllFallbacks;
-  const lacks = (keys: Iterable<JoinedKey>): boolean => [...keys].some((key) => !stored.texts.has(key));
+  const lacks = (keys: Iterable<JoinedKey>): boolean =>
+    [...keys].some((key) => !stored.texts.has(key));
   if (edge.length > 0 || (mayLeanOnBase && lacks(ghostsOf(stored.texts)))) return right;
   const { rightParents } = await surveyTexts(inspection, graph);
-  if (mayLeanOnBase && ghostsOf(graph).size > 0 && (lacks(rightParents.keys()) || inspection.faults.all.length > 0)) {
+  if (
+    mayLeanOnBase &&
+    ghostsOf(graph).size > 0 &&
+    (lacks(rightParents.keys()) || inspection.faults.all.length > 0)
+  ) {
     return right;
   }
   refuseDamage(inspection);
@@ -128,7 +144,8 @@ async function rewrite(
     for (const name of ["texts", "inventories", "signatures", "revisions"] as const) {
       await target[name].insert(correctedRecords(source[name], right[name], format, signal));
     }
-    if (source.chk_bytes) await target.chk_bytes?.insert(selectRecords(source.chk_bytes, undefined, { signal }));
+    if (source.chk_bytes)
+      await target.chk_bytes?.insert(selectRecords(source.chk_bytes, undefined, { signal }));
     if (identity === (await storage.identity())) return;
     const message = "the repository was repacked meanwhile; nothing was changed, so try again";
     throw new SoukError("RepackedMeanwhile", message, {});

@@ -6,10 +6,10 @@ import type { Locations } from "../control/control-dir.ts";
 import { NAMED_FORMATS } from "../control/named-formats.ts";
 import type { Cancellable, ParentMap, Repository } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
-import { insertAll, wholeRecords } from "./salvaged-records.ts";
-import { chooseTip, headsOf } from "./salvaged-tip.ts";
 import { type Fault, FaultList } from "./faults.ts";
 import { readableStores } from "./readable-stores.ts";
+import { insertAll, wholeRecords } from "./salvaged-records.ts";
+import { chooseTip, headsOf } from "./salvaged-tip.ts";
 import { type Inspection, type SurveyedRevisions, surveyRevisions } from "./surveyed-revisions.ts";
 import { surveyTexts } from "./surveyed-texts.ts";
 import { verifyTexts } from "./verify-texts.ts";
@@ -94,7 +94,12 @@ async function lostRevisions(
   const named = [...indexed.keys()];
   if (tip && tip.revisionId !== NULL_REVISION) named.push(tip.revisionId);
   // Where an index of revisions is gone, their inventories still tell what it held.
-  const hasLostIndex = faults.all.some(({ store, keys }) => store === "revisions" && keys.length === 0);
-  const inventories = hasLostIndex && (await faults.attempt("inventories", joinedParentMap(stores.inventories)));
-  return new Set(named.concat(inventories ? [...inventories.keys()] : []).filter((id) => !whole.has(id)));
+  const hasLostIndex = faults.all.some(
+    ({ store, keys }) => store === "revisions" && keys.length === 0,
+  );
+  const inventories =
+    hasLostIndex && (await faults.attempt("inventories", joinedParentMap(stores.inventories)));
+  return new Set(
+    named.concat(inventories ? [...inventories.keys()] : []).filter((id) => !whole.has(id)),
+  );
 }

@@ -24,7 +24,8 @@ export async function* wholeRecords(
 ): AsyncGenerator<StreamPart> {
   async function* copy(substream: StoreName, graph: JoinedGraph): AsyncGenerator<StreamPart> {
     const store = stores[substream] as VersionedFiles;
-    for await (const batch of correctedRecords(store, graph, target, signal)) yield { substream, batch };
+    for await (const batch of correctedRecords(store, graph, target, signal))
+      yield { substream, batch };
   }
   const ids = [...revisions.keys()];
   yield* copy("texts", texts);
@@ -36,7 +37,9 @@ export async function* wholeRecords(
   // A revision is worth having without its signature.
   const signed = await faults.attempt("signatures", joinedParentMap(stores.signatures, ids));
   const keys = Array.from(signed?.keys() ?? [], splitKey);
-  for await (const records of readPastDamage(stores.signatures, keys, faults.of("signatures"), { signal })) {
+  for await (const records of readPastDamage(stores.signatures, keys, faults.of("signatures"), {
+    signal,
+  })) {
     yield { substream: "signatures", batch: fulltextBatch(records) };
   }
   yield* copy("revisions", revisions);
@@ -49,14 +52,19 @@ export async function insertAll(
   parts: AsyncIterable<StreamPart>,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const insert = (from: AsyncIterable<StreamPart>, resumeTokens?: readonly ByteString[]): ReturnType<Repository["insertStream"]> =>
+  const insert = (
+    from: AsyncIterable<StreamPart>,
+    resumeTokens?: readonly ByteString[],
+  ): ReturnType<Repository["insertStream"]> =>
     target.insertStream({ format, parts: from }, { resumeTokens, signal });
   const first = await insert(parts);
   if (first.missingKeys.length === 0) return;
   const { missingKeys } = await insert(nothing(), first.resumeTokens);
   if (missingKeys.length === 0) return;
   const problems = [`${missingKeys.length} records are still missing`];
-  throw new SoukError("IncompleteWriteGroup", `the copy is incomplete: ${problems[0]}`, { problems });
+  throw new SoukError("IncompleteWriteGroup", `the copy is incomplete: ${problems[0]}`, {
+    problems,
+  });
 }
 
 async function* nothing(): AsyncGenerator<StreamPart> {}

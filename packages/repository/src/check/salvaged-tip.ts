@@ -29,6 +29,8 @@ export function chooseTip(
   const [revisionId] = headsOf(related.size > 0 ? related : whole, revisions);
   if (revisionId === undefined) return EMPTY_TIP;
   // Lost revisions still count, so that the numbers stay as they were.
-  const firstParents = new Map(Array.from(revisions.indexed, ([id, parents]) => [id, (whole.get(id) ?? parents).slice(0, 1)]));
+  const firstParents = new Map(
+    Array.from(revisions.indexed, ([id, parents]) => [id, (whole.get(id) ?? parents).slice(0, 1)]),
+  );
   return { revisionId, revno: ancestry(firstParents, [revisionId]).size };
 }

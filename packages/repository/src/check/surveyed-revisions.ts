@@ -29,7 +29,9 @@ export async function surveyRevisions(inspection: Inspection): Promise<SurveyedR
   const graph = new Map<RevisionId, readonly RevisionId[]>();
   const timestamps = new Map<RevisionId, number>();
   const keys = Array.from(indexed.keys(), (id) => [id]);
-  for await (const records of readPastDamage(stores.revisions, keys, faults.of("revisions"), { signal })) {
+  for await (const records of readPastDamage(stores.revisions, keys, faults.of("revisions"), {
+    signal,
+  })) {
     for (const { key, text } of records) {
       const id = key[0] as RevisionId;
       try {

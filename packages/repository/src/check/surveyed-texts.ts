@@ -32,7 +32,10 @@ export interface SurveyedTexts {
 }
 
 /** Learns from the inventories of `graph`, which puts parents first, what their texts should be. */
-export async function surveyTexts(inspection: Inspection, graph: ParentMap): Promise<SurveyedTexts> {
+export async function surveyTexts(
+  inspection: Inspection,
+  graph: ParentMap,
+): Promise<SurveyedTexts> {
   const { format, stores, faults, signal } = inspection;
   const survey = new TextSurvey(format.richRoot);
   const time = new TimeSlice(signal);
@@ -60,7 +63,12 @@ class TextSurvey implements SurveyedTexts {
     this.#richRoot = richRoot;
   }
 
-  async parentCandidates({ inventory, basis, changes, parents }: WalkedInventory): Promise<Candidates> {
+  async parentCandidates({
+    inventory,
+    basis,
+    changes,
+    parents,
+  }: WalkedInventory): Promise<Candidates> {
     const brought = changes.filter(
       ({ after }) => this.#hasText(after) && after.revision === inventory.revisionId,
     );
@@ -78,7 +86,10 @@ class TextSurvey implements SurveyedTexts {
     );
   }
 
-  add({ inventory: { revisionId }, basis, changes }: WalkedInventory, candidates: Candidates): void {
+  add(
+    { inventory: { revisionId }, basis, changes }: WalkedInventory,
+    candidates: Candidates,
+  ): void {
     const [added, dropped]: [Claim[], Claim[]] = [[], []];
     for (const { before, after } of changes) {
       if (this.#hasText(before)) dropped.push(this.#claim(before, revisionId));

@@ -17,7 +17,13 @@ export async function verifyTexts(
       const [joined, sha1] = [joinKey(key), sha1Of(text)];
       for (const claim of claims.get(joined) ?? []) {
         if (claim.sha1 === sha1) met.add(claim);
-        else faults.add("texts", mismatch(claim, sha1), [key], await inspection.locate("texts", joined));
+        else
+          faults.add(
+            "texts",
+            mismatch(claim, sha1),
+            [key],
+            await inspection.locate("texts", joined),
+          );
       }
     }
   }

@@ -75,7 +75,9 @@ export const REPOSITORY_WRITES = handlers({
     return OK;
   },
   async "Repository.reconcile"(request, visit) {
-    const counts = await underLock(request, visit, (repository, lockToken) => repository.reconcile({ lockToken, signal: visit.signal }));
+    const counts = await underLock(request, visit, (repository, lockToken) =>
+      repository.reconcile({ lockToken, signal: visit.signal }),
+    );
     return { ...OK, body: reconcileBody.encode(counts) };
   },
 });
