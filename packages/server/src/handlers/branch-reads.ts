@@ -16,10 +16,7 @@ export const BRANCH_READS = handlers({
     return { ...OK, revno: await dottedRevnoOf(await visit.branch(path), revisionId) };
   },
   async "Branch.heads_to_fetch"({ path }, visit) {
-    const branch = await visit.branch(path);
-    const { ifPresent } = await headsToFetch(branch);
-    // An empty branch is told as the null revision, not as no head.
-    return { required: [(await branch.tip()).revisionId], ifPresent };
+    return headsToFetch(await visit.branch(path));
   },
 
   async "Branch.get_stacked_on_url"({ path }, visit) {

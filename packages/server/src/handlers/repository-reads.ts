@@ -33,7 +33,7 @@ export const REPOSITORY_READS = handlers({
     const question = ["gather_stats", revisionId, committers];
     const body = await visit.site.replies.bytes(repository, question, async () => {
       const statistics = await repository.statistics(revisionId, { committers });
-      return statisticsBody.encode(committers ? { committers: 0, ...statistics } : statistics);
+      return statisticsBody.encode(statistics);
     });
     return { ...OK, body };
   },

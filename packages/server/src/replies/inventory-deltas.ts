@@ -16,16 +16,19 @@ import {
   topologicalSort,
 } from "@souk/versionedfile";
 
-/** Those of the inventories that are present. Parents come first unless another order is named. */
+/** Those of the inventories that are present. */
 async function inOrder(
   repository: LocalRepository,
   ids: readonly RevisionId[],
   ordering: string,
 ): Promise<RevisionId[]> {
   const graph = await joinedParentMap(repository.stores.inventories, ids);
-  if (ordering === "unordered" || ordering === "topological") return topologicalSort(graph);
   if (ordering === "groupcompress") return groupcompressOrder(graph);
-  if (ordering === "as-requested" || ordering === "") return ids.filter((id) => graph.has(id));
+  const isFree = ordering === "unordered";
+  // Whole inventories are read fastest along their deltas, and CHK inventories in any order.
+  if (isFree && repository.format.layout === "groupcompress")
+    return [...new Set(ids)].filter((id) => graph.has(id));
+  if (isFree || ordering === "topological") return topologicalSort(graph);
   throw new SoukError("InvalidArgument", `${quoteBytes(ordering as ByteString)} is no order`, {});
 }
 
