@@ -1,3 +1,4 @@
+import { byPrefix, prefixOf } from "./key-prefixes.ts";
 import { type ByteString, bytesOf, hasCode, SoukError, unlessCode } from "@souk/bytes";
 import type { Transport } from "@souk/transport";
 import { topologicalSort } from "../graph/sorts.ts";
@@ -245,19 +246,6 @@ export class KnitFiles implements KnitBackend, KnitView {
       hasHeader: Boolean(index?.length),
     };
   }
-}
-
-function prefixOf(key: JoinedKey): string {
-  return key.slice(0, key.lastIndexOf("\0") + 1);
-}
-
-function byPrefix<T>(items: readonly T[], keyOf: (item: T) => JoinedKey): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const prefix = prefixOf(keyOf(item));
-    if (!groups.get(prefix)?.push(item)) groups.set(prefix, [item]);
-  }
-  return groups;
 }
 
 function entryOf(
