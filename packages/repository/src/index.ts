@@ -1,3 +1,12 @@
+export {
+  ARCHIVE_FORMATS,
+  type ArchiveFormat,
+  parseArchiveName,
+} from "./archive/archive-formats.ts";
+export { type ArchiveOptions, archiveTree } from "./archive/archive-tree.ts";
+export { exportToFolder } from "./archive/export-folder.ts";
+export type { ExportOptions, ExportSource } from "./archive/export-plan.ts";
+export { repositoryTarball } from "./archive/repository-tarball.ts";
 export type { Branch, BranchLock, BranchTokens, Tip, TreeReference } from "./branch/branch.ts";
 export {
   BRANCH_FORMATS,
@@ -18,6 +27,9 @@ export {
 export { dottedRevnoOf, RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
 export { readTags, type Tags, writeTags } from "./branch/tags.ts";
 export { whileLocked } from "./branch/while-locked.ts";
+export type { BundleLimits } from "./bundle/bundle-records.ts";
+export { type InstallOptions, installBundle, readBundle } from "./bundle/install-bundle.ts";
+export { type WriteBundleOptions, writeBundle } from "./bundle/write-bundle.ts";
 export { checkBranch, reconcileBranch } from "./check/check-branch.ts";
 export { type CheckReport, checkRepository, type WrongParents } from "./check/check-repository.ts";
 export type { Fault } from "./check/faults.ts";

@@ -66,4 +66,5 @@ export type {
   VersionedFiles,
   WireRecord,
 } from "./versioned-files.ts";
+export { openWeaveStores, type WeaveStoresOptions } from "./weave/weave-stores.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";

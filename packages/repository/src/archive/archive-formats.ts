@@ -11,7 +11,10 @@ export const ARCHIVE_FORMATS = {
 export type ArchiveFormat = keyof typeof ARCHIVE_FORMATS;
 
 /** What a file's name says: the kind of archive, if any, and the name of the top folder in it. */
-export function parseArchiveName(name: string): { format: ArchiveFormat | undefined; root: string } {
+export function parseArchiveName(name: string): {
+  format: ArchiveFormat | undefined;
+  root: string;
+} {
   const base = name.slice(name.lastIndexOf("/") + 1);
   for (const [format, endings] of Object.entries(ARCHIVE_FORMATS)) {
     const ending = endings.find((ending) => base.endsWith(ending));

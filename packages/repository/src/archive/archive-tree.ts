@@ -1,7 +1,14 @@
 import { SoukError } from "@souk/bytes";
 import type { RevisionId } from "../revision/revision.ts";
 import { ARCHIVE_FORMATS, type ArchiveFormat } from "./archive-formats.ts";
-import { type ExportOptions, type ExportSource, fillMembers, planExport, unsafePath } from "./export-plan.ts";
+import {
+  type ExportOptions,
+  type ExportSource,
+  fillMembers,
+  planExport,
+  unsafePath,
+} from "./export-plan.ts";
+import type { TarMember } from "./tar.ts";
 
 export interface ArchiveOptions extends ExportOptions {
   /** One of `ARCHIVE_FORMATS`. Any other fails with `NotSupported`. */
@@ -21,7 +28,7 @@ export async function archiveTree(
   revisionId: RevisionId,
   options: ArchiveOptions,
 ): Promise<AsyncIterable<Uint8Array>> {
-  const { format, root = "", signal } = options;
+  const { format, root = "" } = options;
   if (!Object.hasOwn(ARCHIVE_FORMATS, format)) {
     const known = Object.keys(ARCHIVE_FORMATS).join(", ");
     const message = `there is no archive format ${JSON.stringify(format)}, only ${known}`;
@@ -38,13 +45,20 @@ export async function archiveTree(
     if (escaping) throw unsafePath(escaping.path);
     return (await import("./zip.ts")).zipStream(filled);
   }
-  const tar = (await import("./tar.ts")).tarStream(filled);
+  const modified =
+    options.modified ?? (await repository.revisions([revisionId])).get(revisionId)?.timestamp;
+  return compressTar(filled, format, { ...options, modified });
+}
+
+export async function compressTar(
+  members: AsyncIterable<readonly TarMember[]>,
+  format: string,
+  { name = "", modified = 0, signal }: Pick<ArchiveOptions, "name" | "modified" | "signal">,
+): Promise<AsyncIterable<Uint8Array>> {
+  const tar = (await import("./tar.ts")).tarStream(members);
   if (format === "tar") return tar;
   if (format === "txz") return (await import("./lzma/containers.ts")).xzStream(tar, signal);
   if (format === "tlzma") return (await import("./lzma/containers.ts")).lzmaStream(tar, signal);
   const { bzip2Stream, gzipStream } = await import("./compression.ts");
-  if (format === "tbz2") return bzip2Stream(tar);
-  const modified =
-    options.modified ?? (await repository.revisions([revisionId])).get(revisionId)?.timestamp;
-  return gzipStream(tar, options.name ?? "", modified ?? 0);
+  return format === "tbz2" ? bzip2Stream(tar) : gzipStream(tar, name, modified);
 }

@@ -25,7 +25,11 @@ export async function* gzipStream(
   yield* overlapped(pieces, (piece) => {
     const dictionary = previous?.subarray(-DEFLATE_WINDOW);
     [previous, crc, size] = [piece, crc32(piece, crc), size + piece.length];
-    const options = { dictionary, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: piece.length + 1024 };
+    const options = {
+      dictionary,
+      finishFlush: constants.Z_SYNC_FLUSH,
+      chunkSize: piece.length + 1024,
+    };
     return promisify(deflateRaw)(piece, options);
   });
   yield Buffer.concat([EMPTY_LAST_BLOCK, littleEndian([4, crc], [4, size % 2 ** 32])]);

@@ -10,6 +10,13 @@ const LARGEST_NUMBER = 8 ** 11 - 1;
 const FITS_HEADER = /^[^\u0080-\u00ff]{0,100}$/;
 const ZEROS = new Uint8Array(2 * RECORD);
 
+export interface TarMember extends Omit<FilledMember, "entry"> {
+  readonly entry:
+    | { readonly kind: "file"; readonly executable: boolean }
+    | { readonly kind: "symlink"; readonly target: string }
+    | { readonly kind: "directory" | "tree-reference" };
+}
+
 interface Header {
   readonly name: string;
   readonly type: string;
@@ -20,7 +27,7 @@ interface Header {
 }
 
 /** A POSIX tar archive. Names keep their bytes, UTF-8 or not, which tar libraries do not offer. */
-export function tarStream(windows: AsyncIterable<FilledMember[]>): AsyncIterable<Uint8Array> {
+export function tarStream(windows: AsyncIterable<readonly TarMember[]>): AsyncIterable<Uint8Array> {
   async function* chunks(): AsyncGenerator<Uint8Array[]> {
     let length = 0;
     for await (const members of windows) {
@@ -37,7 +44,7 @@ function padding(length: number, unit: number): number {
   return (unit - (length % unit)) % unit;
 }
 
-function blocksOf({ path, entry, modified, content }: FilledMember): Uint8Array[] {
+function blocksOf({ path, entry, modified, content }: TarMember): Uint8Array[] {
   const type = { file: "0", symlink: "2", directory: "5", "tree-reference": "5" }[entry.kind];
   const name = encodeLosslessly(type === "5" ? `${path}/` : path);
   const target = encodeLosslessly(entry.kind === "symlink" ? entry.target : "");
@@ -68,9 +75,11 @@ function withHeader(header: Omit<Header, "size">, content: Uint8Array): Uint8Arr
 }
 
 function headerBlock({ name, type, mode, size, modified, target }: Header): Uint8Array {
-  const octal = (value: number, width: number): string => `${value.toString(8).padStart(width, "0")}\0`;
+  const octal = (value: number, width: number): string =>
+    `${value.toString(8).padStart(width, "0")}\0`;
   const field = (text: string): string => text.slice(0, 100).padEnd(100, "\0");
-  const before = field(name) + octal(mode, 7) + octal(0, 7).repeat(2) + octal(size, 11) + octal(modified, 11);
+  const before =
+    field(name) + octal(mode, 7) + octal(0, 7).repeat(2) + octal(size, 11) + octal(modified, 11);
   const block = bytesOf(`${before}        ${type}${field(target)}ustar\x0000`.padEnd(BLOCK, "\0"));
   let sum = 0;
   for (let at = 0; at < BLOCK; at++) sum += block[at] as number;

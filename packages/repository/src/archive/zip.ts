@@ -80,7 +80,13 @@ function directoryEntry({ name, fields, attributes }: Packed, offset: number): U
   return Buffer.concat([
     littleEndian([4, 0x02014b50], [2, UNIX | version], [2, version]),
     fields,
-    littleEndian([2, extra.length], [2, 0], [4, 0], [4, attributes], [4, Math.min(offset, IN_ZIP64)]),
+    littleEndian(
+      [2, extra.length],
+      [2, 0],
+      [4, 0],
+      [4, attributes],
+      [4, Math.min(offset, IN_ZIP64)],
+    ),
     name,
     extra,
   ]);
@@ -89,8 +95,13 @@ function directoryEntry({ name, fields, attributes }: Packed, offset: number): U
 function ending(count: number, size: number, offset: number): Uint8Array {
   const entries = Math.min(count, MOST_PLAIN_ENTRIES);
   const plain = littleEndian(
-    [4, 0x06054b50], [4, 0], [2, entries], [2, entries],
-    [4, Math.min(size, IN_ZIP64)], [4, Math.min(offset, IN_ZIP64)], [2, 0],
+    [4, 0x06054b50],
+    [4, 0],
+    [2, entries],
+    [2, entries],
+    [4, Math.min(size, IN_ZIP64)],
+    [4, Math.min(offset, IN_ZIP64)],
+    [2, 0],
   );
   if (count < MOST_PLAIN_ENTRIES && offset + size < IN_ZIP64) return plain;
   return Buffer.concat([

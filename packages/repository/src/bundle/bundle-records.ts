@@ -1,5 +1,18 @@
-import { type Bencoded, type ByteString, bdecode, bencode, byteStringOf, bytesOf, quoteBytes } from "@souk/bytes";
-import { ContainerDecoder, containerEnd, containerRecord, containerStart } from "@souk/versionedfile";
+import {
+  type Bencoded,
+  type ByteString,
+  bdecode,
+  bencode,
+  byteStringOf,
+  bytesOf,
+  quoteBytes,
+} from "@souk/bytes";
+import {
+  ContainerDecoder,
+  containerEnd,
+  containerRecord,
+  containerStart,
+} from "@souk/versionedfile";
 import { compressBzip2, expandBzip2 } from "@souk/versionedfile/bzip2";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { FileId } from "../inventory/inventory.ts";
@@ -41,7 +54,7 @@ export async function encodeBundle({ source, records }: BundleContent): Promise<
   const described = (name: readonly string[], fields: Record<string, unknown>): Uint8Array[] => {
     const defined = Object.entries(fields).filter(([, value]) => value !== undefined);
     const joined = name.map((part) => part.replaceAll("/", "//")).join("/") as ByteString;
-    return containerRecord([bencode(new Map(defined) as Bencoded)], [[joined]]);
+    return containerRecord([bencode(new Map(defined as [ByteString, Bencoded][]))], [[joined]]);
   };
   const info = { serializer: source.serializer, supports_rich_root: Number(source.richRoot) };
   const pieces = records.flatMap(({ kind, revisionId, fileId, parentIds, sha1, body }) => [
@@ -57,7 +70,10 @@ export async function encodeBundle({ source, records }: BundleContent): Promise<
   return Buffer.concat([bytesOf(HEADER), await compressBzip2(container)]);
 }
 
-export async function decodeBundle(bytes: Uint8Array, limits: BundleLimits): Promise<BundleContent> {
+export async function decodeBundle(
+  bytes: Uint8Array,
+  limits: BundleLimits,
+): Promise<BundleContent> {
   const bundle = outOfDirective(bytes);
   const start = byteStringOf(bundle.subarray(0, HEADER.length));
   if (start !== HEADER) fail(`is not in format 4: it starts with ${quoteBytes(start)}`);
@@ -68,7 +84,8 @@ export async function decodeBundle(bytes: Uint8Array, limits: BundleLimits): Pro
 
   const info = fieldsOf(parts[0]?.body);
   const serializer = info.get("serializer");
-  if (typeof serializer !== "string" || !SERIALIZERS.includes(serializer)) fail("names no known serializer");
+  if (typeof serializer !== "string" || !SERIALIZERS.includes(serializer))
+    fail("names no known serializer");
   const records: BundleRecord[] = [];
   for (let at = 1; at < parts.length; at += 2) {
     const [name, body] = [parts[at]?.names[0]?.[0], parts[at + 1]?.body];
@@ -93,7 +110,11 @@ function fieldsOf(description: Uint8Array | undefined): ReadonlyMap<string, Benc
   return fields instanceof Map ? fields : fail("has a record without a description");
 }
 
-function recordOf(name: ByteString, fields: ReadonlyMap<string, Bencoded>, body: Uint8Array): BundleRecord {
+function recordOf(
+  name: ByteString,
+  fields: ReadonlyMap<string, Bencoded>,
+  body: Uint8Array,
+): BundleRecord {
   const parts = name.replace(/\/\/?/g, (slashes) => (slashes === "/" ? "\0" : "/")).split("\0");
   const [kind = "", revisionId, fileId] = parts as ByteString[];
   const [parentIds, sha1] = [fields.get("parents"), fields.get("sha1")];
@@ -106,5 +127,6 @@ function recordOf(name: ByteString, fields: ReadonlyMap<string, Bencoded>, body:
     Array.isArray(parentIds) &&
     parentIds.every((id) => typeof id === "string");
   if (!isSound) fail(`has a bad record, ${quoteBytes(name)}`);
-  return { kind, revisionId, fileId, parentIds, sha1, body } as BundleRecord;
+  const ids = { revisionId, fileId, parentIds: parentIds as RevisionId[] };
+  return { kind, ...ids, sha1, body } as BundleRecord;
 }

@@ -18,13 +18,21 @@ import type { Stores } from "../storage/repository-storage.ts";
 import { rootTexts } from "../stream/converted-inventories.ts";
 import { boundaryOf } from "../stream/search.ts";
 import { checkConvertible } from "../stream/stream-source.ts";
-import { type BundleContent, type BundleLimits, type BundleRecord, decodeBundle } from "./bundle-records.ts";
+import {
+  type BundleContent,
+  type BundleLimits,
+  type BundleRecord,
+  decodeBundle,
+} from "./bundle-records.ts";
 import { ParentInventories } from "./inventory-texts.ts";
 
 export type InstallOptions = BundleLimits & Pick<InsertOptions, "lockToken" | "signal">;
 
 /** The revisions in a bundle, or in a merge directive that holds one. The last is its target. */
-export async function readBundle(bytes: Uint8Array, limits: BundleLimits = {}): Promise<Revision[]> {
+export async function readBundle(
+  bytes: Uint8Array,
+  limits: BundleLimits = {},
+): Promise<Revision[]> {
   return revisionsOf(await decodeBundle(bytes, limits));
 }
 
@@ -47,7 +55,9 @@ export async function installBundle(
     group = await repository.openWriteGroup();
     await fill(repository, await overFallbacks(repository, group.stores), bundle, options.signal);
     for (const fallback of repository.fallbacks) {
-      await group.insert(await fallback.streamMissingKeys(await group.missingKeys(), repository.format));
+      await group.insert(
+        await fallback.streamMissingKeys(await group.missingKeys(), repository.format),
+      );
     }
     await group.commit();
   } finally {
@@ -71,10 +81,18 @@ function ofKind({ records }: BundleContent, kind: BundleRecord["kind"]): BundleR
 }
 
 function revisionsOf(bundle: BundleContent): Revision[] {
-  return ofKind(bundle, "revision").map(({ body, revisionId }) => parseRevision(bundle.source, body, revisionId));
+  return ofKind(bundle, "revision").map(({ body, revisionId }) =>
+    parseRevision(bundle.source, body, revisionId),
+  );
 }
 
-function diffOf({ fileId, revisionId, parentIds, sha1 = "", body }: BundleRecord): MultiParentRecord {
+function diffOf({
+  fileId,
+  revisionId,
+  parentIds,
+  sha1 = "",
+  body,
+}: BundleRecord): MultiParentRecord {
   const keyOf = (id: RevisionId): RevisionId[] => (fileId ? [fileId, id] : [id]);
   return { key: keyOf(revisionId), parents: parentIds.map(keyOf), sha1, diff: body };
 }
@@ -89,10 +107,14 @@ async function fill(
   const converts = bundle.source.serializer !== format.serializer;
   await insertMultiParentDiffs(stores.texts, ofKind(bundle, "file").map(diffOf));
   let sha1s: ReadonlyMap<RevisionId, string> = new Map();
-  if (converts || stores.chk_bytes) sha1s = await convertInventories(repository, stores, bundle, signal);
+  if (converts || stores.chk_bytes)
+    sha1s = await convertInventories(repository, stores, bundle, signal);
   else await insertMultiParentDiffs(stores.inventories, ofKind(bundle, "inventory").map(diffOf));
   const signatures = ofKind(bundle, "signature");
-  await addTexts(stores.signatures, signatures.map(({ revisionId, body }) => ({ key: [revisionId], parents: [], text: body })));
+  await addTexts(
+    stores.signatures,
+    signatures.map(({ revisionId, body }) => ({ key: [revisionId], parents: [], text: body })),
+  );
   const revisions = ofKind(bundle, "revision").map(({ revisionId, body }) => {
     const revision = parseRevision(bundle.source, body, revisionId);
     const inventorySha1 = sha1s.get(revisionId) ?? revision.inventorySha1;
@@ -119,7 +141,7 @@ async function convertInventories(
   const slice = new TimeSlice(signal);
   for (const id of topologicalSort(graph)) {
     const record = records.get(id) as BundleRecord;
-    const bases = (await parents.take(record.parentIds)).flatMap((text) => text ?? []);
+    const bases = await parents.take(record.parentIds);
     const text = textOfMultiParentRecord(diffOf(record), bases);
     parents.keep(id, text);
     const { inventory, sha1 } = await parents.store.add(reader.parse(text, id), record.parentIds);

@@ -26,7 +26,8 @@ export class ParentInventories {
     this.writer = new XmlInventoryWriter(serializer);
     this.#stores = stores;
     this.#isStoredAsXml = serializer === format.serializer && serializer !== "10";
-    for (const id of [...graph.values()].flat()) this.#children.set(id, (this.#children.get(id) ?? 0) + 1);
+    for (const id of [...graph.values()].flat())
+      this.#children.set(id, (this.#children.get(id) ?? 0) + 1);
   }
 
   keep(id: RevisionId, text: Uint8Array): void {

@@ -41,7 +41,9 @@ export async function writeBundle(
   const order = topologicalSort(graph);
   const { texts } = await inventoryNeeds(stores, order, boundaryOf(graph));
   const records: BundleRecord[] = [];
-  for await (const diffs of readMultiParentDiffs(stores.texts, Array.from(texts, splitKey), { signal })) {
+  for await (const diffs of readMultiParentDiffs(stores.texts, Array.from(texts, splitKey), {
+    signal,
+  })) {
     for (const diff of diffs) records.push(recordOfDiff("file", diff));
   }
   for await (const diffs of inventoryDiffs(repository, stores, graph, signal)) {
@@ -66,25 +68,37 @@ async function* inventoryDiffs(
   signal: AbortSignal | undefined,
 ): AsyncGenerator<MultiParentRecord[]> {
   const order = topologicalSort(graph);
-  if (!stores.chk_bytes) return yield* readMultiParentDiffs(stores.inventories, order.map(splitKey), { signal });
+  if (!stores.chk_bytes)
+    return yield* readMultiParentDiffs(stores.inventories, order.map(splitKey), { signal });
   const parents = new ParentInventories(repository, stores, "10", graph);
   const slice = new TimeSlice(signal);
   for await (const inventory of parents.store.read(order, { signal })) {
     const parentIds = graph.get(inventory.revisionId) ?? [];
     const text = await parents.writer.serialize(inventory);
-    const diff = multiParentDiff(text, (await parents.take(parentIds)).flatMap((text) => text ?? []));
+    const diff = multiParentDiff(
+      text,
+      (await parents.take(parentIds)).flatMap((text) => text ?? []),
+    );
     parents.keep(inventory.revisionId, text);
-    yield [{ key: [inventory.revisionId], parents: parentIds.map(splitKey), sha1: sha1Of(text), diff }];
+    yield [
+      { key: [inventory.revisionId], parents: parentIds.map(splitKey), sha1: sha1Of(text), diff },
+    ];
     if (slice.isOver) await slice.pause();
   }
 }
 
 /** Parents first, which leaves the target last, where readers look for it. */
-async function revisionRecords(stores: Stores, graph: ParentMap, order: RevisionId[]): Promise<BundleRecord[]> {
+async function revisionRecords(
+  stores: Stores,
+  graph: ParentMap,
+  order: RevisionId[],
+): Promise<BundleRecord[]> {
   const found = new Map(order.map((id): [RevisionId, BundleRecord[]] => [id, []]));
   for (const kind of ["revision", "signature"] as const) {
     await visitTexts(stores[`${kind}s`], order, (revisionId, body) => {
-      found.get(revisionId)?.push({ kind, revisionId, parentIds: graph.get(revisionId) ?? [], body });
+      found
+        .get(revisionId)
+        ?.push({ kind, revisionId, parentIds: graph.get(revisionId) ?? [], body });
     });
   }
   return [...found.values()].flat();

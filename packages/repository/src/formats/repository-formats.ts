@@ -35,11 +35,7 @@ async function storageOf(format: RepositoryFormat): Promise<StorageKind> {
     return { open: openPackStorage, create: createPackStorage };
   }
   if (format.layout === "knit") return import("../storage/knits/knit-storage.ts");
-  throw unsupported(format);
-}
-
-function unsupported(format: RepositoryFormat): SoukError {
-  return new SoukError("NotSupported", `cannot open ${format.description}`, { operation: "open" });
+  return import("../storage/weaves/weave-storage.ts");
 }
 
 const CHK = { layout: "groupcompress", index: "btree", serializer: "10", stackable: true } as const;

@@ -74,8 +74,8 @@ function deltaRecord(
 }
 
 /** Without rich roots, the root changes in every revision: each gets an empty text. */
-async function rootTexts(
-  repository: Repository,
+export async function rootTexts(
+  repository: Pick<Repository, "ancestry" | "inventories">,
   roots: ReadonlyMap<RevisionId, FileId>,
 ): Promise<TextRecord[]> {
   const history = await repository.ancestry(roots.keys());
@@ -98,7 +98,7 @@ async function rootTexts(
 }
 
 async function versionIn(
-  repository: Repository,
+  repository: Pick<Repository, "inventories">,
   id: RevisionId,
   fileId: FileId,
 ): Promise<RevisionId | undefined> {

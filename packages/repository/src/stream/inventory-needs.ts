@@ -1,11 +1,10 @@
-import { byteStringOf } from "@souk/bytes";
-import { type JoinedKey, joinedParentMap, type VersionedFiles } from "@souk/versionedfile";
+import type { JoinedKey, VersionedFiles } from "@souk/versionedfile";
 import { parseChkHeader } from "../inventory/chk/header.ts";
 import type { RevisionId } from "../revision/revision.ts";
-import { unescapeXml } from "../serial/xml-reader.ts";
 import type { Stores } from "../storage/repository-storage.ts";
 import { type ChkDifference, type ChkDifferenceOptions, chkDifference } from "./chk-difference.ts";
 import { visitTexts } from "./visit-texts.ts";
+import { xmlNeeds } from "./xml-needs.ts";
 
 /** The records that some inventories refer to, and others do not. */
 export interface InventoryNeeds extends ChkDifference {
@@ -52,30 +51,4 @@ async function chkRoots(
     names.add(header.namesRoot);
   });
   return { entries, names, absent };
-}
-
-// Attributes are written in alphabetical order, one entry to a line, with quotes escaped.
-const XML_ENTRY = / file_id="([^"]+)"[^\n>]*? revision="([^"]+)"/g;
-
-async function xmlNeeds(
-  inventories: VersionedFiles,
-  ids: readonly RevisionId[],
-  known: readonly RevisionId[],
-): Promise<InventoryNeeds> {
-  const graph = await joinedParentMap(inventories, ids);
-  const texts = new Set<JoinedKey>();
-  const add = (xml: string): void => eachTextKey(xml, (key) => texts.add(key));
-  await visitTexts(inventories, graph.keys(), (_, xml) => add(byteStringOf(xml)));
-  await visitTexts(inventories, known, (_, xml) =>
-    eachTextKey(byteStringOf(xml), (key) => texts.delete(key)),
-  );
-  const absentInventories = ids.filter((id) => !graph.has(id));
-  return { texts, absentInventories, pages: new Set(), absentPages: [] };
-}
-
-function eachTextKey(xml: string, report: (key: JoinedKey) => void): void {
-  XML_ENTRY.lastIndex = 0;
-  for (let match = XML_ENTRY.exec(xml); match; match = XML_ENTRY.exec(xml)) {
-    report(unescapeXml(`${match[1]}\0${match[2]}`, { format: "inventory" }));
-  }
 }

@@ -1,12 +1,46 @@
-import { SoukError } from "@souk/bytes";
-import { handlers } from "./built-in.ts";
+import { type ByteString, hasCode } from "@souk/bytes";
+import {
+  archiveTree,
+  type LocalRepository,
+  repositoryTarball,
+  writeBundle,
+} from "@souk/repository";
+import type { Visit } from "../visit.ts";
+import { handlers, OK } from "./built-in.ts";
 
-function unsupported(operation: string): never {
-  throw new SoukError("NotSupported", `this server cannot make ${operation}`, { operation });
+/** The repository of the nearest control directory at or above `path`. */
+async function repositoryContaining(path: ByteString, visit: Visit): Promise<LocalRepository> {
+  for (let at = path; ; ) {
+    try {
+      return await visit.repository(at);
+    } catch (error) {
+      const above = at.replace(/[^/]*\/*$/, "") as ByteString;
+      if (!hasCode(error, "NotABranch") || above === at) throw error;
+      at = above;
+    }
+  }
 }
 
 export const EXPORTS = handlers({
-  "Repository.revision_archive": async () => unsupported("archives"),
-  "Repository.tarball": async () => unsupported("archives"),
-  get_bundle: async () => unsupported("bundles"),
+  async "Repository.revision_archive"(request, visit) {
+    const { path, revisionId, format, name, root, subdirectory, modified } = request;
+    const repository = await visit.repository(path);
+    const question = ["revision_archive", revisionId, format, name, root, subdirectory, modified];
+    const options = { format, name, root, subdirectory, modified, signal: visit.signal };
+    const body = await visit.site.replies.stream(repository, question, () =>
+      archiveTree(repository, revisionId, options),
+    );
+    return { ...OK, body };
+  },
+  async "Repository.tarball"({ path, compression }, visit) {
+    const repository = await visit.repository(path);
+    return {
+      ...OK,
+      body: await repositoryTarball(repository, compression, { signal: visit.signal }),
+    };
+  },
+  async get_bundle({ path, revisionId }, visit) {
+    const repository = await repositoryContaining(path, visit);
+    return { body: await writeBundle(repository, revisionId, { signal: visit.signal }) };
+  },
 });

@@ -1,4 +1,4 @@
-import { SoukError, TimeSlice } from "@souk/bytes";
+import { hasCode, SoukError, TimeSlice } from "@souk/bytes";
 import { topologicalSort } from "../graph/sorts.ts";
 import { distinctJoinedKeys, joinedParentMap } from "../joined-access.ts";
 import { type JoinedKey, joinKey, type Key, quoteKey, splitKey } from "../key.ts";
@@ -73,18 +73,18 @@ export async function insertMultiParentDiffs(
   for await (const batch of readTexts(store, outside, { skipAbsent: true })) {
     for (const { key, text } of batch) texts.set(joinKey(key), text);
   }
-  const take = (parent: JoinedKey): Uint8Array[] => {
+  const take = (parent: JoinedKey): Uint8Array | undefined => {
     const [text, left] = [texts.get(parent), (children.get(parent) as number) - 1];
     children.set(parent, left);
     if (left === 0) texts.delete(parent);
-    return text ? [text] : [];
+    return text;
   };
 
   async function* batches(): AsyncGenerator<RecordBatch> {
     const slice = new TimeSlice();
     for (const key of topologicalSort(graph)) {
       const record = byKey.get(key) as MultiParentRecord;
-      const text = textOfMultiParentRecord(record, (graph.get(key) ?? []).flatMap(take));
+      const text = textOfMultiParentRecord(record, (graph.get(key) ?? []).map(take));
       if (children.has(key)) texts.set(key, text);
       yield fulltextBatch([{ key: record.key, parents: record.parents, text }]);
       if (slice.isOver) await slice.pause();
@@ -93,13 +93,27 @@ export async function insertMultiParentDiffs(
   await store.insert(batches());
 }
 
-/** A record's text, checked against its SHA-1, from the texts of those parents that are present. */
+/**
+ * A record's text, checked against its SHA-1, from the text of each parent or undefined for one that
+ * is absent. If the diff cannot do without such a parent, it fails with `RecordAbsent`.
+ */
 export function textOfMultiParentRecord(
-  { key, sha1, diff }: MultiParentRecord,
-  parents: readonly Uint8Array[],
+  { key, parents, sha1, diff }: MultiParentRecord,
+  texts: readonly (Uint8Array | undefined)[],
 ): Uint8Array {
-  const text = applyMultiParentDiff(diff, parents, key);
-  if (sha1Of(text) === sha1) return text;
-  const message = `the diff for ${quoteKey(key)} gives a text with the wrong SHA-1`;
-  throw new SoukError("Malformed", message, { format: "multi-parent diff", key });
+  try {
+    const text = applyMultiParentDiff(
+      diff,
+      texts.flatMap((text) => text ?? []),
+      key,
+    );
+    if (sha1Of(text) === sha1) return text;
+    const message = `the diff for ${quoteKey(key)} gives a text with the wrong SHA-1`;
+    throw new SoukError("Malformed", message, { format: "multi-parent diff", key });
+  } catch (cause) {
+    const absent = parents[texts.indexOf(undefined)];
+    if (!absent || !hasCode(cause, "Malformed")) throw cause;
+    const message = `the diff for ${quoteKey(key)} needs ${quoteKey(absent)}, which is not present`;
+    throw new SoukError("RecordAbsent", message, { key: absent }, { cause });
+  }
 }

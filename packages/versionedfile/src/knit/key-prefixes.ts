@@ -13,4 +13,3 @@ export function byPrefix<T>(items: readonly T[], keyOf: (item: T) => JoinedKey):
   }
   return groups;
 }
-

@@ -1,10 +1,10 @@
-import { byPrefix, prefixOf } from "./key-prefixes.ts";
 import { type ByteString, bytesOf, hasCode, SoukError, unlessCode } from "@souk/bytes";
 import type { Transport } from "@souk/transport";
 import { topologicalSort } from "../graph/sorts.ts";
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import { eachAtOnce } from "./each-at-once.ts";
 import { escapeName, hashFolder, unescapeName } from "./hashed-names.ts";
+import { byPrefix, prefixOf } from "./key-prefixes.ts";
 import { KNDX_HEADER, type KndxLine, parseKndx, serializeKndx } from "./kndx.ts";
 import type { KnitBackend, KnitEntry, KnitView, RecordSource } from "./knit-backend.ts";
 import { type KnitRecord, MAX_RECORD_BYTES, versionOf } from "./knit-record.ts";

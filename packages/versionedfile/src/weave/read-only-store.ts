@@ -3,7 +3,12 @@ import { distinctJoinedKeys, splitGraph } from "../joined-access.ts";
 import { type JoinedKey, type Key, type KeyMap, splitKey } from "../key.ts";
 import { absentBatch } from "../record-batches.ts";
 import { keysInOrder } from "../record-order.ts";
-import type { JoinedGraph, RecordBatch, RecordStreamOptions, VersionedFiles } from "../versioned-files.ts";
+import type {
+  JoinedGraph,
+  RecordBatch,
+  RecordStreamOptions,
+  VersionedFiles,
+} from "../versioned-files.ts";
 
 /** What the stores of the weave formats share. */
 export abstract class ReadOnlyStore implements VersionedFiles {
@@ -26,7 +31,10 @@ export abstract class ReadOnlyStore implements VersionedFiles {
   }
 
   /** Unordered records come parents first too, so that a knit that takes them can make deltas. */
-  async *records(keys: Iterable<Key>, { order, signal }: RecordStreamOptions = {}): AsyncGenerator<RecordBatch> {
+  async *records(
+    keys: Iterable<Key>,
+    { order, signal }: RecordStreamOptions = {},
+  ): AsyncGenerator<RecordBatch> {
     signal?.throwIfAborted();
     const wanted = distinctJoinedKeys(keys).sort();
     const found = await this.joinedParents(wanted);

@@ -50,16 +50,22 @@ export class TextFileStore extends ReadOnlyStore {
   ): AsyncGenerator<{ keys: JoinedKey[]; textAt: (position: number) => Uint8Array }> {
     for (let at = 0; at < ids.length; at += TEXTS_PER_RUN) {
       const keys = ids.slice(at, at + TEXTS_PER_RUN);
-      const texts = await eachAtOnce(keys, async (id) => (await this.#read(id)) ?? Promise.reject(recordAbsent([id])));
+      const texts = await eachAtOnce(
+        keys,
+        async (id) => (await this.#read(id)) ?? Promise.reject(recordAbsent([id])),
+      );
       yield { keys, textAt: (position) => texts[position] as Uint8Array };
     }
   }
 
   async #ids(): Promise<Iterable<ByteString>> {
-    if (this.#revisions && !this.#folder.transport.capabilities.listable) return this.#revisions.likelyIds();
+    if (this.#revisions && !this.#folder.transport.capabilities.listable)
+      return this.#revisions.likelyIds();
     const names = (await this.#folder.names()).map((name) => name.replace(/\.gz$/, ""));
     const own = names.filter((name) => name.endsWith(SIGNATURE) !== this.hasGraph);
-    return own.map((name) => (this.hasGraph ? name : name.slice(0, -SIGNATURE.length)) as ByteString);
+    return own.map(
+      (name) => (this.hasGraph ? name : name.slice(0, -SIGNATURE.length)) as ByteString,
+    );
   }
 
   async #read(id: ByteString): Promise<Uint8Array | undefined> {

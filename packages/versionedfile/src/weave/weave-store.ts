@@ -1,10 +1,10 @@
 import { type ByteString, unlessCode } from "@souk/bytes";
 import { LRUCache } from "lru-cache";
 import { type JoinedKey, splitKey } from "../key.ts";
-import { recordAbsent } from "../record-batches.ts";
 import { eachAtOnce } from "../knit/each-at-once.ts";
 import { byPrefix } from "../knit/key-prefixes.ts";
 import { MAX_RECORD_BYTES, versionOf } from "../knit/knit-record.ts";
+import { recordAbsent } from "../record-batches.ts";
 import type { JoinedGraph } from "../versioned-files.ts";
 import type { IdFolder } from "./id-folder.ts";
 import { ReadOnlyStore } from "./read-only-store.ts";
@@ -39,7 +39,8 @@ export class WeaveStore extends ReadOnlyStore {
     const found = await eachAtOnce(groups?.keys() ?? (await this.#prefixes()), async (prefix) => {
       const weave = await this.#weave(prefix);
       if (!weave) return [];
-      const keyOf = (number: number): JoinedKey => (prefix + weave.versions[number]?.name) as JoinedKey;
+      const keyOf = (number: number): JoinedKey =>
+        (prefix + weave.versions[number]?.name) as JoinedKey;
       const names = groups?.get(prefix)?.map(versionOf) ?? [...weave.numbers.keys()];
       return names
         .flatMap((name) => weave.numbers.get(name) ?? [])
@@ -77,7 +78,10 @@ export class WeaveStore extends ReadOnlyStore {
     let weave = this.#weaves.get(path);
     if (weave) return weave;
     const { transport } = this.#folder;
-    const bytes = await unlessCode(transport.get(path + ENDING, { limit: MAX_RECORD_BYTES }), "NoSuchFile");
+    const bytes = await unlessCode(
+      transport.get(path + ENDING, { limit: MAX_RECORD_BYTES }),
+      "NoSuchFile",
+    );
     if (!bytes) return undefined;
     weave = new Weave(bytes, transport.url + path + ENDING);
     this.#weaves.set(path, weave, { size: Math.min(3 * bytes.length, BYTES_KEPT) });

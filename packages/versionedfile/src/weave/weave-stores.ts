@@ -16,11 +16,14 @@ export interface WeaveStoresOptions {
 export function openWeaveStores(
   transport: Transport,
   { hashed, parentsOf }: WeaveStoresOptions,
-): Record<"revisions" | "signatures" | "inventories" | "texts", VersionedFiles> & { refresh(): void } {
+): Record<"revisions" | "signatures" | "inventories" | "texts", VersionedFiles> & {
+  refresh(): void;
+} {
   const texts = new WeaveStore(new IdFolder(transport.clone("weaves"), hashed));
   const inventories = new WeaveStore(new IdFolder(transport, false), "inventory" as ByteString);
   const folder = new IdFolder(transport.clone("revision-store"), hashed);
-  const likelyIds = async (): Promise<Iterable<ByteString>> => (await inventories.joinedParents()).keys();
+  const likelyIds = async (): Promise<Iterable<ByteString>> =>
+    (await inventories.joinedParents()).keys();
   return {
     texts,
     inventories,

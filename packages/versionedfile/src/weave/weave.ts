@@ -61,7 +61,8 @@ export class Weave {
     while (!text.startsWith("w\n", at)) {
       const [lines, list = "", sha1 = "", name] = matchAt(VERSION, text, at) ?? [];
       const parents = list.split(" ").filter(Boolean).map(Number);
-      if (!lines || parents.some((parent) => parent >= this.versions.length)) this.#fail("a bad version", at);
+      if (!lines || parents.some((parent) => parent >= this.versions.length))
+        this.#fail("a bad version", at);
       this.numbers.set(name as ByteString, this.versions.length);
       this.versions.push({ name: name as ByteString, parents, sha1 });
       at += lines.length;
@@ -83,14 +84,20 @@ export class Weave {
           this.#strands.push(run);
         }
         // A comma marks a line that has no LF of its own.
-        length += content.write(text.slice(at + 2, text[at] === "." ? end : end - 1), length, "latin1");
+        length += content.write(
+          text.slice(at + 2, text[at] === "." ? end : end - 1),
+          length,
+          "latin1",
+        );
         run.end = length;
       } else {
         const [mark, kind, digits] = matchAt(MARK, text, at) ?? [];
         const version = kind ? Number(digits) : insertions.pop();
-        if (!mark || version === undefined || version >= this.versions.length) this.#fail("a bad mark", at);
+        if (!mark || version === undefined || version >= this.versions.length)
+          this.#fail("a bad mark", at);
         if (kind === "{") insertions.push(version);
-        else if (kind) this.#strands.push({ version, deletion: kind === "[" ? 1 : -1, start: 0, end: 0 });
+        else if (kind)
+          this.#strands.push({ version, deletion: kind === "[" ? 1 : -1, start: 0, end: 0 });
         run = undefined;
       }
       at = end;

@@ -18,7 +18,11 @@ type Input = AsyncIterable<Uint8Array>;
 export async function* lzmaStream(input: Input, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
   const [window, model, coder] = [new MatchWindow(), new LzmaModel(), new RangeEncoder()];
   const slice = new TimeSlice(signal);
-  yield Buffer.concat([Uint8Array.of(PROPERTIES), littleEndian([4, DICTIONARY_BYTES]), Buffer.alloc(8, 0xff)]);
+  yield Buffer.concat([
+    Uint8Array.of(PROPERTIES),
+    littleEndian([4, DICTIONARY_BYTES]),
+    Buffer.alloc(8, 0xff),
+  ]);
   for await (const piece of inPieces(input, PIECE)) {
     model.encode(coder, window, window.append(piece));
     const bytes = coder.take();
@@ -46,7 +50,13 @@ export async function* xzStream(input: Input, signal?: AbortSignal): AsyncGenera
   const index = withCrc(Buffer.concat([Uint8Array.from(sizes), paddingFor(sizes.length)]));
   const footer = Buffer.concat([littleEndian([4, index.length / 4 - 1]), CHECKED_BY_CRC32]);
   const blockEnd = [Uint8Array.of(0), paddingFor(packed), littleEndian([4, crc])];
-  yield Buffer.concat([...blockEnd, index, littleEndian([4, crc32(footer)]), footer, bytesOf("YZ")]);
+  yield Buffer.concat([
+    ...blockEnd,
+    index,
+    littleEndian([4, crc32(footer)]),
+    footer,
+    bytesOf("YZ"),
+  ]);
 }
 
 class Lzma2Encoder {
@@ -64,7 +74,11 @@ class Lzma2Encoder {
       this.#model = undefined;
       return Buffer.concat([Uint8Array.of(isFirst ? 1 : 2, ...sizeOf(piece)), piece]);
     }
-    const header = [isFirst ? 0xe0 : this.#model ? 0x80 : 0xc0, ...sizeOf(piece), ...sizeOf(packed)];
+    const header = [
+      isFirst ? 0xe0 : this.#model ? 0x80 : 0xc0,
+      ...sizeOf(piece),
+      ...sizeOf(packed),
+    ];
     if (!this.#model) header.push(PROPERTIES);
     this.#model = model;
     return Buffer.concat([Uint8Array.from(header), packed]);

@@ -36,7 +36,11 @@ export class MatchWindow {
     }
     let best = 0;
     let from = (this.#heads[this.#hash(position)] as number) - 1;
-    for (let left = CANDIDATES; left > 0 && from >= 0 && position - from < DICTIONARY_BYTES; left--) {
+    for (
+      let left = CANDIDATES;
+      left > 0 && from >= 0 && position - from < DICTIONARY_BYTES;
+      left--
+    ) {
       if (bytes[from + best] === bytes[position + best]) {
         let length = 0;
         while (length < most && bytes[from + length] === bytes[position + length]) length++;

@@ -6,7 +6,10 @@ import { parseRevision } from "../../revision/revision-codec.ts";
 import type { RepositoryStorage } from "../repository-storage.ts";
 
 /** The storage of the weave formats, which is only read. */
-export async function open(transport: Transport, format: RepositoryFormat): Promise<RepositoryStorage> {
+export async function open(
+  transport: Transport,
+  format: RepositoryFormat,
+): Promise<RepositoryStorage> {
   const { refresh, ...stores } = openWeaveStores(transport, {
     hashed: format.signature !== "Bazaar-NG branch, format 5\n",
     parentsOf: (text, id) => parseRevision(format, text, id).parentIds,
