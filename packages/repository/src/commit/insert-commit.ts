@@ -22,7 +22,14 @@ export async function insertCommit(
     }
     yield* own;
   }
-  const { missingKeys } = await repository.insertStream({ format, parts: parts() }, options);
+  let result = await repository.insertStream({ format, parts: parts() }, options);
+  // It asks once for the inventories of ghosts, and for the bases of deltas that came from below.
+  for (const supplier of [...holders.map(([holder]) => holder), repository]) {
+    if (result.missingKeys.length === 0) return;
+    const supplement = await supplier.streamMissingKeys(result.missingKeys, format, options);
+    result = await repository.insertStream(supplement, { ...options, resumeTokens: result.resumeTokens });
+  }
+  const { missingKeys } = result;
   if (missingKeys.length === 0) return;
   const problems = missingKeys.map((key) => `${key.join(" ")} is missing`);
   const message = `${repository.url} lacks what the commit builds on: is its stacking base absent?`;
