@@ -27,7 +27,10 @@ export async function insertCommit(
   for (const supplier of [...holders.map(([holder]) => holder), repository]) {
     if (result.missingKeys.length === 0) return;
     const supplement = await supplier.streamMissingKeys(result.missingKeys, format, options);
-    result = await repository.insertStream(supplement, { ...options, resumeTokens: result.resumeTokens });
+    result = await repository.insertStream(supplement, {
+      ...options,
+      resumeTokens: result.resumeTokens,
+    });
   }
   const { missingKeys } = result;
   if (missingKeys.length === 0) return;

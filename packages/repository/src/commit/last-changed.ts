@@ -73,11 +73,14 @@ async function mergedVersions({
   return versions;
 }
 
-/** In packs, Breezy compares versions in each file's own graph; in knits, in that of revisions. */
+/**
+ * Versions are compared in each file's own graph, as `brz check` expects. That of revisions, which
+ * Breezy still uses for knits, differs only where a file was removed and brought back.
+ */
 async function graphs(
   repository: Repository,
 ): Promise<(fileId: FileId) => ParentLookup<RevisionId>> {
-  const stores = repository.format.layout === "knit" ? undefined : await repository.openStores?.();
+  const stores = await repository.openStores?.();
   return (fileId) =>
     stores ? fileParents(stores.texts, fileId) : (ids) => repository.parentMap(ids);
 }

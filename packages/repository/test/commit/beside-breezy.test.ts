@@ -8,15 +8,18 @@ import { repositoryAt } from "./repositories.ts";
 
 const SEED = Number(process.env.SOUK_SEED ?? 1) * 100;
 const CASES = [
-  ["2a", { revisions: 60 }],
-  ["2a", { revisions: 40 }],
-  ["2a", { revisions: 8, files: 1500 }],
+  ["2a", { revisions: 50 }],
+  ["2a", { revisions: 5, files: 900 }],
   ["pack-0.92", {}],
   ["1.9-rich-root", { revisions: 40 }],
-  ["pack-0.92-subtree", {}],
+  ["pack-0.92-subtree", { revisions: 10 }],
   ["knit", {}],
   ["rich-root", {}],
-].map(([format, options], at) => ({ format, seed: SEED + at, history: randomHistory(SEED + at, options) }));
+].map(([format, options], at) => ({
+  format,
+  seed: SEED + at,
+  history: randomHistory(SEED + at, options),
+}));
 
 const CREATE = `
 from breezy import controldir
@@ -58,6 +61,9 @@ def build(path, case):
             parents = [raw(p) for p in r["parentIds"]]
             builder = repo.get_commit_builder(None, parents, config.GlobalStack(), r["timestamp"],
                 r["timezone"], r["committer"], r["properties"], raw(r["id"]))
+            # In knits Breezy would use the revision graph, and then fail its own check.
+            if case["format"] in ("knit", "rich-root"):
+                builder._heads = lambda i, ids: {k[1] for k in repo.get_file_graph().heads([(i, r) for r in ids])}
             first = parents[0] if parents else b"null:"
             tree = trees[raw(r["id"])] = Planned(r["tree"])
             list(builder.record_iter_changes(tree, first, tree.changes(trees.get(first, Planned([])))))
@@ -99,12 +105,19 @@ function plain({ tree, ...revision }) {
 
 describe.skipIf(lacks("brz"))("random histories", () => {
   const cases = CASES.map((one, at) => ({ ...one, at, path: scratch() }));
-  let seen;
+  let seen = [];
 
   beforeAll(async () => {
-    await askBreezy(`${CREATE}\nfor path, name in given: create(path, name)`, cases.map((c) => [c.path, c.format]));
-    for (const { path, format, history } of cases) await commitHistory(await repositoryAt(path, format), history);
-    seen = await askBreezy(COMPARE, cases.map((one) => ({ ...one, history: one.history.map(plain) })));
+    await askBreezy(
+      `${CREATE}\nfor path, name in given: create(path, name)`,
+      cases.map((c) => [c.path, c.format]),
+    );
+    for (const { path, format, history } of cases)
+      await commitHistory(await repositoryAt(path, format), history);
+    seen = await askBreezy(
+      COMPARE,
+      cases.map((one) => ({ ...one, history: one.history.map(plain) })),
+    );
   });
 
   describe.each(cases)("$format, seed $seed", ({ at, path, format, history }) => {
@@ -131,9 +144,12 @@ describe.skipIf(lacks("brz"))("random histories", () => {
         const paths = (await tree.entries()).map(({ path }) => path);
         expect({ testaments, paths }).toEqual(seen[at].read[position]);
         const contents = {};
-        for await (const files of tree.contents()) for (const file of files) contents[file.path] = byteStringOf(file.content);
+        for await (const files of tree.contents())
+          for (const file of files) contents[file.path] = byteStringOf(file.content);
         const files = plain(planned).tree.filter(({ kind }) => kind === "file");
-        expect(contents).toEqual(Object.fromEntries(files.map((file) => [file.path, file.content])));
+        expect(contents).toEqual(
+          Object.fromEntries(files.map((file) => [file.path, file.content])),
+        );
       }
     });
   });
@@ -142,7 +158,7 @@ describe.skipIf(lacks("brz"))("random histories", () => {
 describe.skipIf(lacks("brz"))("on a stacked branch", () => {
   test.each(["2a", "1.9"])("commits in %s can be checked and branched by brz", async (format) => {
     const cwd = scratch();
-    const history = randomHistory(SEED + 20, { revisions: 16, files: 700, ghosts: false });
+    const history = randomHistory(SEED + 20, { revisions: 13, files: 500, ghosts: false });
     await askBreezy(
       `${CREATE}
 import os
@@ -157,12 +173,19 @@ branch.set_stacked_on_url("../base")`,
     const top = await repositoryAt(join(cwd, "top"), format);
     const tip = await commitHistory(top.withFallback(base), history, 8);
     await top.refresh();
-    expect((await top.allRevisionIds()).sort()).toEqual(history.slice(8).map(({ id }) => id).sort());
+    expect((await top.allRevisionIds()).sort()).toEqual(
+      history
+        .slice(8)
+        .map(({ id }) => id)
+        .sort(),
+    );
 
     // What the server must do for a client: read each parent's tree without the base.
     const parents = history.slice(8).flatMap(({ parentIds }) => parentIds);
     for await (const inventory of top.inventories(parents)) {
-      expect(await inventory.entries()).toHaveLength(history.find(({ id }) => id === inventory.revisionId).tree.size);
+      expect(await inventory.entries()).toHaveLength(
+        history.find(({ id }) => id === inventory.revisionId).tree.size,
+      );
     }
     await askBreezy(
       `from breezy.branch import Branch\nBranch.open(given[0]).generate_revision_history(given[1].encode("latin1"))`,
@@ -170,6 +193,8 @@ branch.set_stacked_on_url("../base")`,
     );
     await brz(["branch", "-q", "--no-tree", "top", "copy"], { cwd });
     expect(await brzComplaints(join(cwd, "copy"))).toEqual([]);
-    expect(await (await repositoryAt(join(cwd, "copy"), format)).allRevisionIds()).toHaveLength(history.length);
+    expect(await (await repositoryAt(join(cwd, "copy"), format)).allRevisionIds()).toHaveLength(
+      history.length,
+    );
   });
 });

@@ -1,4 +1,11 @@
-import { CommitBuilder, fileHistory, RevisionTree, signRevision, testamentOf, verifyRevision } from "@souk/repository";
+import {
+  CommitBuilder,
+  fileHistory,
+  RevisionTree,
+  signRevision,
+  testamentOf,
+  verifyRevision,
+} from "@souk/repository";
 import { describe, expect, test } from "vitest";
 import { newRepository } from "./repositories.ts";
 
@@ -31,9 +38,13 @@ describe.each(["2a", "pack-0.92"])("in %s", (format) => {
       await builder.writeFile("same", "x");
     });
     const third = await commit(repository, [second], (builder) => builder.move("c/b/run", "run"));
-    const [before, after, moved] = await Promise.all([first, second, third].map((id) => RevisionTree.open(repository, id)));
+    const [before, after, moved] = await Promise.all(
+      [first, second, third].map((id) => RevisionTree.open(repository, id)),
+    );
     expect(await paths(after)).toEqual(["", "a", "c", "c/b", "c/b/run", "same", "shape"]);
-    expect((await after.changesSince(before)).map((change) => [change.oldPath, change.newPath])).toEqual([
+    expect(
+      (await after.changesSince(before)).map((change) => [change.oldPath, change.newPath]),
+    ).toEqual([
       [undefined, "c"],
       ["a/b", "c/b"],
       ["a/b/run", "c/b/run"],
@@ -48,7 +59,13 @@ describe.each(["2a", "pack-0.92"])("in %s", (format) => {
     expect(await after.entryAt("same")).toMatchObject({ revision: first });
     const { fileId, executable } = await moved.entryAt("run");
     expect(executable).toBe(true);
-    expect(await fileHistory(repository, [fileId, third])).toEqual(new Map([[third, [second]], [second, [first]], [first, []]]));
+    expect(await fileHistory(repository, [fileId, third])).toEqual(
+      new Map([
+        [third, [second]],
+        [second, [first]],
+        [first, []],
+      ]),
+    );
     await expect(after.readFile("old")).rejects.toMatchObject({ code: "NoSuchFile" });
     await expect(after.readFile("c")).rejects.toThrow("is a directory");
   });
@@ -66,7 +83,10 @@ describe.each(["2a", "pack-0.92"])("in %s", (format) => {
     ["cannot be a file's name", (builder) => builder.writeFile("../x", "")],
     ["cannot be a file's name", (builder) => builder.writeFile("a\nb", "")],
     ["cannot be a file's name", (builder) => builder.writeFile("caf\udce9", "")],
-    ["cannot be a symlink's target", (builder) => builder.put("l", { kind: "symlink", target: "" })],
+    [
+      "cannot be a symlink's target",
+      (builder) => builder.put("l", { kind: "symlink", target: "" }),
+    ],
     ["is not a folder", (builder) => builder.writeFile("d/f/x", "")],
     ["is not in the tree", (builder) => builder.remove("x")],
     ["is in the tree already", (builder) => builder.move("d/f", "d")],
@@ -80,7 +100,9 @@ describe.each(["2a", "pack-0.92"])("in %s", (format) => {
     ["is taken", () => {}, { revisionId: "first" }],
   ])("refuses, and stores nothing, where something %s", async (problem, edit, options = {}) => {
     const repository = await newRepository(format);
-    await commit(repository, [], (builder) => builder.writeFile("d/f", ""), { revisionId: "first" });
+    await commit(repository, [], (builder) => builder.writeFile("d/f", ""), {
+      revisionId: "first",
+    });
     await expect(commit(repository, ["first"], edit, options)).rejects.toThrow(problem);
     expect(await repository.allRevisionIds()).toEqual(["first"]);
   });
@@ -88,7 +110,9 @@ describe.each(["2a", "pack-0.92"])("in %s", (format) => {
 
 test("tree references need a format that has them", async () => {
   const nest = (builder) => builder.put("sub", { kind: "tree-reference", referenceRevision: "r" });
-  await expect(commit(await newRepository("rich-root-pack"), [], nest)).rejects.toMatchObject({ code: "NotSupported" });
+  await expect(commit(await newRepository("rich-root-pack"), [], nest)).rejects.toMatchObject({
+    code: "NotSupported",
+  });
   const repository = await newRepository("pack-0.92-subtree");
   const tree = await RevisionTree.open(repository, await commit(repository, [], nest));
   expect(await tree.entryAt("sub")).toMatchObject({ referenceRevision: "r" });
@@ -98,19 +122,35 @@ test("revisions are signed and verified through the caller's functions", async (
   const repository = await newRepository();
   const sign = async (text) => Buffer.concat([Buffer.from("ann:"), text]);
   const verify = async (signature) =>
-    String(Buffer.from(signature)).startsWith("ann:") ? { plaintext: signature.subarray(4), signer: "ann" } : undefined;
+    String(Buffer.from(signature)).startsWith("ann:")
+      ? { plaintext: signature.subarray(4), signer: "ann" }
+      : undefined;
   const signed = await commit(repository, [], (builder) => builder.writeFile("f", ""), { sign });
-  const [later, stolen, forged] = [await commit(repository, [signed], () => {}), await commit(repository, [signed], () => {}), await commit(repository, [signed], () => {})];
+  const [later, stolen, forged] = [
+    await commit(repository, [signed], () => {}),
+    await commit(repository, [signed], () => {}),
+    await commit(repository, [signed], () => {}),
+  ];
   expect(await verifyRevision(repository, later, verify)).toEqual({ status: "unsigned" });
-  expect([await signRevision(repository, later, sign), await signRevision(repository, signed, sign)]).toEqual([true, false]);
-  await repository.addSignature(stolen, await sign((await testamentOf(repository, signed)).shortText));
+  expect([
+    await signRevision(repository, later, sign),
+    await signRevision(repository, signed, sign),
+  ]).toEqual([true, false]);
+  await repository.addSignature(
+    stolen,
+    await sign((await testamentOf(repository, signed)).shortText),
+  );
   await repository.addSignature(forged, Buffer.from("junk"));
-  const statuses = await Promise.all([signed, later, stolen, forged].map((id) => verifyRevision(repository, id, verify)));
+  const statuses = await Promise.all(
+    [signed, later, stolen, forged].map((id) => verifyRevision(repository, id, verify)),
+  );
   expect(statuses).toEqual([
     { status: "valid", signer: "ann" },
     { status: "valid", signer: "ann" },
     { status: "mismatched", signer: "ann" },
     { status: "rejected" },
   ]);
-  await expect(verifyRevision(repository, "absent", verify)).rejects.toMatchObject({ code: "NoSuchRevision" });
+  await expect(verifyRevision(repository, "absent", verify)).rejects.toMatchObject({
+    code: "NoSuchRevision",
+  });
 });

@@ -41,12 +41,18 @@ describe.each(["5", "6", "7", "10"])("serializer %s", (serializer) => {
       const expected = inventories[at];
       const entries = await expected.entries();
       expect(JSON.stringify(await deltaBetween(expected, inventory))).toBe("[]");
-      expect((await inventory.entries()).map(({ path }) => path)).toEqual(entries.map(({ path }) => path));
-      expect(byId(delta)).toEqual(byId(await deltaBetween(inventories[at - 1] ?? MemoryInventory.empty(), expected)));
+      expect((await inventory.entries()).map(({ path }) => path)).toEqual(
+        entries.map(({ path }) => path),
+      );
+      expect(byId(delta)).toEqual(
+        byId(await deltaBetween(inventories[at - 1] ?? MemoryInventory.empty(), expected)),
+      );
       const { path, entry } = entries.at(-1);
       expect(await inventory.entryAt(path)).toEqual(entry);
       expect(await inventory.entryAt(`${path}/absent`)).toBeUndefined();
-      expect(await inventory.children(inventory.rootId)).toEqual(await expected.children(expected.rootId));
+      expect(await inventory.children(inventory.rootId)).toEqual(
+        await expected.children(expected.rootId),
+      );
       const added = await byDelta.addByDelta(basis.revisionId, delta, inventory.revisionId, []);
       expect(added.sha1).toBe(sha1s[at++]);
       if (at % 3 === 0) await byDelta.flush();
@@ -56,15 +62,38 @@ describe.each(["5", "6", "7", "10"])("serializer %s", (serializer) => {
 
   test("an absent inventory is named, and the null one is empty", async () => {
     const store = memoryInventories(serializer).open();
-    await expect(store.get("nope")).rejects.toMatchObject({ code: "NoSuchRevision", data: { revisionId: "nope" } });
+    await expect(store.get("nope")).rejects.toMatchObject({
+      code: "NoSuchRevision",
+      data: { revisionId: "nope" },
+    });
     expect(await (await store.get("null:")).entries()).toEqual([]);
     await expect(store.add(MemoryInventory.empty(), [])).rejects.toThrow("without a root");
   });
 
-  const folder = (fileId, parentId, name) => ({ kind: "directory", fileId, parentId, name, revision: "r" });
-  const link = (fileId, parentId, name) => ({ ...folder(fileId, parentId, name), kind: "symlink", target: "t" });
-  const tree = [folder("root", undefined, ""), folder("a", "root", "a"), folder("b", "a", "b"), link("l", "root", "l")];
-  const item = (oldPath, newPath, entry, fileId = entry.fileId) => ({ oldPath, newPath, entry, fileId });
+  const folder = (fileId, parentId, name) => ({
+    kind: "directory",
+    fileId,
+    parentId,
+    name,
+    revision: "r",
+  });
+  const link = (fileId, parentId, name) => ({
+    ...folder(fileId, parentId, name),
+    kind: "symlink",
+    target: "t",
+  });
+  const tree = [
+    folder("root", undefined, ""),
+    folder("a", "root", "a"),
+    folder("b", "a", "b"),
+    link("l", "root", "l"),
+  ];
+  const item = (oldPath, newPath, entry, fileId = entry.fileId) => ({
+    oldPath,
+    newPath,
+    entry,
+    fileId,
+  });
 
   test.each([
     ["is listed twice", [item("l", "l", tree[3]), item("l", "l", tree[3])]],
@@ -96,7 +125,9 @@ describe.each(["5", "6", "7", "10"])("serializer %s", (serializer) => {
 
 test("a run of CHK inventories is written at once, and compared in a few reads", async () => {
   const { stores, open } = memoryInventories("10");
-  const [insert, records] = ["insert", "records"].map((method) => vi.spyOn(stores.chk_bytes, method));
+  const [insert, records] = ["insert", "records"].map((method) =>
+    vi.spyOn(stores.chk_bytes, method),
+  );
   const store = open();
   for (const inventory of large) await store.add(inventory, []);
   await store.flush();
@@ -113,19 +144,38 @@ test("a run of CHK inventories is written at once, and compared in a few reads",
 });
 
 test.skipIf(lacks("brz"))("XML, CHK roots and deltas are Breezy's to the byte", async () => {
-  const reference = { kind: "tree-reference", fileId: "ref", parentId: "root-id", name: "sub😀", revision: "r\xf0\x9f\x98\x80", referenceRevision: "x&" };
+  const reference = {
+    kind: "tree-reference",
+    fileId: "ref",
+    parentId: "root-id",
+    name: "sub😀",
+    revision: "r\xf0\x9f\x98\x80",
+    referenceRevision: "x&",
+  };
   const nested = small[0].edited([["ref", reference]], "nested");
   for (const inventories of [[...small, nested], large.slice(0, 4)]) {
     const { sha1s } = await filled("10", inventories);
     const ours = [];
     for await (const { basis, inventory, delta } of deltasAlong(inventories)) {
-      const record = { basisId: basis.revisionId, revisionId: inventory.revisionId, versionedRoot: true, treeReferences: true, delta };
+      const record = {
+        basisId: basis.revisionId,
+        revisionId: inventory.revisionId,
+        versionedRoot: true,
+        treeReferences: true,
+        delta,
+      };
       const bytes = serializeInventoryDelta(record);
       const parsed = parseInventoryDelta(bytes);
       expect({ ...parsed, delta: byId(parsed.delta) }).toEqual({ ...record, delta: byId(delta) });
       const serializers = inventory === nested ? ["7", "10"] : ["7", "10", "5", "6"];
-      const xml = await Promise.all(serializers.map((serializer) => serializeXmlInventory({ serializer }, inventory)));
-      ours.push({ xml: xml.map((text) => byteStringOf(text)), delta: byteStringOf(bytes), sha1: sha1s[ours.length] });
+      const xml = await Promise.all(
+        serializers.map((serializer) => serializeXmlInventory({ serializer }, inventory)),
+      );
+      ours.push({
+        xml: xml.map((text) => byteStringOf(text)),
+        delta: byteStringOf(bytes),
+        sha1: sha1s[ours.length],
+      });
     }
     const theirs = await askBreezy(
       `from breezy import osutils

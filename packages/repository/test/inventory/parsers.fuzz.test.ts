@@ -11,7 +11,10 @@ import { PageDraft } from "../../src/inventory/chk/page-draft.ts";
 import { SEARCH_KEYS } from "../../src/inventory/chk/search-keys.ts";
 import { deltaBetween } from "../../src/inventory/delta.ts";
 import { parseInventoryDelta, serializeInventoryDelta } from "../../src/inventory/delta-codec.ts";
-import { parseXmlInventory, XmlInventoryReader } from "../../src/inventory/xml/xml-inventory-reader.ts";
+import {
+  parseXmlInventory,
+  XmlInventoryReader,
+} from "../../src/inventory/xml/xml-inventory-reader.ts";
 import { serializeXmlInventory } from "../../src/inventory/xml/xml-inventory-writer.ts";
 import { parseRevision, serializeRevision } from "../../src/revision/revision-codec.ts";
 import { inventoriesOf } from "./planned.ts";
@@ -25,7 +28,12 @@ function mutate(dice, original) {
   const bytes = [...original];
   for (let count = 1 + dice.below(3); count > 0; count--) {
     const from = dice.below(bytes.length + 1);
-    const inserted = dice.pick([[], [dice.below(256)], [dice.pick([...Buffer.from('\0\n<>&"/:9e')])], bytes.slice(from, from + 90)]);
+    const inserted = dice.pick([
+      [],
+      [dice.below(256)],
+      [dice.pick([...Buffer.from('\0\n<>&"/:9e')])],
+      bytes.slice(from, from + 90),
+    ]);
     bytes.splice(dice.below(bytes.length + 1), dice.pick([0, 1, 1, 1, 30]), ...inserted);
   }
   return Uint8Array.from(bytes);
@@ -48,29 +56,50 @@ async function fuzz(original, parse) {
 
 test.each(["5", "10"])("revisions of serializer %s", (serializer) => {
   const revision = { ...history.at(-1), properties: new Map([["a", "b&"]]), inventorySha1: "ab" };
-  return fuzz(serializeRevision({ serializer }, revision), (bytes) => parseRevision({ serializer }, bytes));
+  return fuzz(serializeRevision({ serializer }, revision), (bytes) =>
+    parseRevision({ serializer }, bytes),
+  );
 });
 
-test.each(["4", "5", "7"])("XML inventories %s, read alone or after another", async (serializer) => {
-  const reader = new XmlInventoryReader(serializer);
-  await fuzz(await serializeXmlInventory({ serializer }, last), async (bytes) => {
-    const chained = reader.parse(bytes, last.revisionId);
-    // A comment in front sends the text through the general reader.
-    const whole = parseXmlInventory({ serializer }, Buffer.concat([Buffer.from("<!---->\n"), bytes]), last.revisionId);
-    expect(await chained.changesSince(whole)).toEqual([]);
-  });
-});
+test.each(["4", "5", "7"])(
+  "XML inventories %s, read alone or after another",
+  async (serializer) => {
+    const reader = new XmlInventoryReader(serializer);
+    await fuzz(await serializeXmlInventory({ serializer }, last), async (bytes) => {
+      const chained = reader.parse(bytes, last.revisionId);
+      // A comment in front sends the text through the general reader.
+      const whole = parseXmlInventory(
+        { serializer },
+        Buffer.concat([Buffer.from("<!---->\n"), bytes]),
+        last.revisionId,
+      );
+      expect(await chained.changesSince(whole)).toEqual([]);
+    });
+  },
+);
 
 test("inventory deltas", async () => {
-  const record = { basisId: "a", revisionId: "b", versionedRoot: true, treeReferences: false, delta: await deltaBetween(first, last) };
-  await fuzz(serializeInventoryDelta(record), (bytes) => first.applyDelta(parseInventoryDelta(bytes).delta, "b"));
+  const record = {
+    basisId: "a",
+    revisionId: "b",
+    versionedRoot: true,
+    treeReferences: false,
+    delta: await deltaBetween(first, last),
+  };
+  await fuzz(serializeInventoryDelta(record), (bytes) =>
+    first.applyDelta(parseInventoryDelta(bytes).delta, "b"),
+  );
 });
 
 test("CHK headers, leaves and forks", async () => {
   const draft = new PageDraft(undefined);
   const { header } = await buildChk(last, draft);
   await fuzz(serializeChkHeader(header), parseChkHeader);
-  const textOf = (key) => draft.bySlot().flat().find((page) => page.key === key).text;
+  const textOf = (key) =>
+    draft
+      .bySlot()
+      .flat()
+      .find((page) => page.key === key).text;
   for (const root of [header.entriesRoot, header.namesRoot]) {
     await fuzz(textOf(root), async (bytes) => {
       const page = parsePage(bytes, root);
@@ -82,6 +111,10 @@ test("CHK headers, leaves and forks", async () => {
     });
   }
   const [{ items }] = await leavesBelow(draft, [header.entriesRoot]);
-  const fork = new MapWriter(draft, { maxSize: 100, keyWidth: 1 }, SEARCH_KEYS["hash-255-way"]).build(items);
+  const fork = new MapWriter(
+    draft,
+    { maxSize: 100, keyWidth: 1 },
+    SEARCH_KEYS["hash-255-way"],
+  ).build(items);
   await fuzz(textOf(fork), (bytes) => childKeys(parsePage(bytes, fork)));
 });

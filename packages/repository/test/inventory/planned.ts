@@ -1,5 +1,4 @@
-import { sha1Of } from "@souk/versionedfile";
-import { DerivedCache, MemoryStore } from "@souk/versionedfile";
+import { DerivedCache, MemoryStore, sha1Of } from "@souk/versionedfile";
 import { inventoryStore } from "../../src/inventory/inventory-store.ts";
 import { MemoryInventory } from "../../src/inventory/memory/memory-inventory.ts";
 
@@ -13,11 +12,17 @@ export function inventoriesOf(history) {
       const text = content && { sha1: sha1Of(content), size: content.length };
       stamped.set(planned, { ...entry, ...text, revision: id });
     }
-    return MemoryInventory.of(id, Array.from(tree.values(), (planned) => stamped.get(planned)));
+    return MemoryInventory.of(
+      id,
+      Array.from(tree.values(), (planned) => stamped.get(planned)),
+    );
   });
 }
 
 export function memoryInventories(serializer) {
-  const stores = { inventories: new MemoryStore(), chk_bytes: new MemoryStore({ hasGraph: false }) };
+  const stores = {
+    inventories: new MemoryStore(),
+    chk_bytes: new MemoryStore({ hasGraph: false }),
+  };
   return { stores, open: () => inventoryStore({ serializer }, stores, new DerivedCache()) };
 }

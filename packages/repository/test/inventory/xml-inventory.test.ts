@@ -2,24 +2,40 @@ import { bytesOf } from "@souk/bytes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { changedLines } from "../../src/inventory/xml/changed-lines.ts";
-import { parseXmlInventory, XmlInventoryReader } from "../../src/inventory/xml/xml-inventory-reader.ts";
+import {
+  parseXmlInventory,
+  XmlInventoryReader,
+} from "../../src/inventory/xml/xml-inventory-reader.ts";
 import { serializeXmlInventory } from "../../src/inventory/xml/xml-inventory-writer.ts";
 
-const listed = async (inventory) => (await inventory.entries()).map(({ path, entry }) => `${path} ${entry.kind} ${entry.revision}`);
+const listed = async (inventory) =>
+  (await inventory.entries()).map(({ path, entry }) => `${path} ${entry.kind} ${entry.revision}`);
 
 test("changed lines turn one text into the other", () => {
-  const lines = fc.array(fc.constantFrom("a\n", "ab\n", "b\n", "\n", `${"c".repeat(700)}\n`), { maxLength: 40, size: "max" });
+  const lines = fc.array(fc.constantFrom("a\n", "ab\n", "b\n", "\n", `${"c".repeat(700)}\n`), {
+    maxLength: 40,
+    size: "max",
+  });
   fc.assert(
     fc.property(lines, lines, lines, (shared, old, fresh) => {
-      const [before, after] = [[...shared, ...old, ...shared], [...shared, ...fresh, ...shared]];
-      const { removed, added } = changedLines(Buffer.from(before.join("")), Buffer.from(after.join("")));
+      const [before, after] = [
+        [...shared, ...old, ...shared],
+        [...shared, ...fresh, ...shared],
+      ];
+      const { removed, added } = changedLines(
+        Buffer.from(before.join("")),
+        Buffer.from(after.join("")),
+      );
       expect([...before, ...added].sort()).toEqual([...after, ...removed].sort());
     }),
     { numRuns: 500 },
   );
   const many = Array.from({ length: 5000 }, (_, at) => `line ${at}\n`).join("");
   const edited = many.replace("line 7\n", "").replace("line 4000\n", "new\n");
-  expect(changedLines(Buffer.from(many), Buffer.from(edited))).toEqual({ removed: ["line 7\n", "line 4000\n"], added: ["new\n"] });
+  expect(changedLines(Buffer.from(many), Buffer.from(edited))).toEqual({
+    removed: ["line 7\n", "line 4000\n"],
+    added: ["new\n"],
+  });
 });
 
 test("version 4 is read and written", async () => {
@@ -38,7 +54,11 @@ test("early version 5 needs no format, revisions or line ends, and keeps stray b
   const reader = new XmlInventoryReader("5");
   const xml = `<inventory><symlink name='caf\xe9'\n file_id="l&#233;" symlink_target="a&#9;b"/></inventory>`;
   const inventory = reader.parse(bytesOf(xml), "r");
-  expect(await inventory.entryAt("caf\udce9")).toMatchObject({ fileId: "l\xc3\xa9", revision: "r", target: "a\tb" });
+  expect(await inventory.entryAt("caf\udce9")).toMatchObject({
+    fileId: "l\xc3\xa9",
+    revision: "r",
+    target: "a\tb",
+  });
   const written = await serializeXmlInventory({ serializer: "5" }, inventory);
   expect(await reader.parse(written, "r").entries()).toEqual(await inventory.entries());
 });
@@ -46,7 +66,8 @@ test("early version 5 needs no format, revisions or line ends, and keeps stray b
 test("an entry without a revision belongs to each inventory in turn", async () => {
   const reader = new XmlInventoryReader("5");
   const xml = bytesOf(`<inventory>\n<directory file_id="d" name="d" />\n</inventory>\n`);
-  for (const id of ["r", "s"]) expect(await listed(reader.parse(xml, id))).toEqual([` directory ${id}`, `d directory ${id}`]);
+  for (const id of ["r", "s"])
+    expect(await listed(reader.parse(xml, id))).toEqual([` directory ${id}`, `d directory ${id}`]);
 });
 
 test.each([
@@ -57,9 +78,12 @@ test.each([
   ["without text_sha1", '<file file_id="e" name="e" revision="r" />\n'],
 ])("a fault among the changed lines is found: %s", (problem, line) => {
   const reader = new XmlInventoryReader("5");
-  const xml = (extra) => bytesOf(`<inventory>\n<directory file_id="d" name="d" revision="r" />\n${extra}</inventory>\n`);
+  const xml = (extra) =>
+    bytesOf(`<inventory>\n<directory file_id="d" name="d" revision="r" />\n${extra}</inventory>\n`);
   reader.parse(xml(""), "r");
-  expect(() => reader.parse(xml(line), "s")).toThrow(expect.objectContaining({ code: "Malformed", message: expect.stringContaining(problem) }));
+  expect(() => reader.parse(xml(line), "s")).toThrow(
+    expect.objectContaining({ code: "Malformed", message: expect.stringContaining(problem) }),
+  );
 });
 
 test("an inventory of another version or revision is refused", () => {
