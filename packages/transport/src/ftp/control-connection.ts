@@ -2,7 +2,12 @@ import { isIP } from "node:net";
 import { type ByteString, byteString, encodeText, isSoukError, quoteBytes } from "@souk/bytes";
 import { Client, FTPError } from "basic-ftp";
 import { type FileErrorCode, fileError } from "../file-errors.ts";
-import { connectionFailed, connectionLost, socketFailure } from "../network/failures.ts";
+import {
+  connectionFailed,
+  connectionLost,
+  socketFailure,
+  withinTimeout,
+} from "../network/failures.ts";
 import { Logins } from "../network/logins.ts";
 import { type Credentials, type NetworkOptions, timeoutOf } from "../network/options.ts";
 import { formatUrl, invalidUrl, type ParsedUrl, urlOf } from "../urls/url.ts";
@@ -122,10 +127,11 @@ export class ControlConnection {
     await client.connect(host, port);
     client.ftp.socket.setNoDelay(true);
     if (scheme === "ftps") {
-      await client.useTLS({
-        host,
-        servername: isIP(host) ? undefined : host,
-        ca: this.#options.ca,
+      const tls = { host, servername: isIP(host) ? undefined : host, ca: this.#options.ca };
+      await withinTimeout(client.useTLS(tls), this.url, this.#options).catch((error: unknown) => {
+        throw error instanceof FTPError
+          ? connectionFailed(this.url, "it does not offer TLS")
+          : error;
       });
     }
     await client.login(encodeText(user), encodeText(password));

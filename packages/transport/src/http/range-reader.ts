@@ -74,12 +74,15 @@ async function collect(reply: Reply, collector: RangeCollector): Promise<void> {
 export class RangeReader {
   readonly wholeFiles = new WholeFiles();
   #level = MANY_RANGES;
+  /** The first request after stepping down to one range. It goes alone, as it may bring a whole file. */
+  #trial: Promise<void> | undefined;
+  #tried = false;
 
   constructor(private readonly session: HttpSession) {}
 
   async read(read: RangeRead): Promise<Uint8Array[]> {
     const found: Found = new Map();
-    // A round that leaves something missing has stepped down, so there are at most three.
+    // A round that leaves something missing has stepped down or was the trial, so this ends.
     for (
       let { ranges } = read;
       ranges.length > 0;
@@ -117,6 +120,15 @@ export class RangeReader {
 
   async #round(read: RangeRead, found: Found): Promise<void> {
     const level = this.#level;
+    if (level === ONE_RANGE && !this.#tried) {
+      if (this.#trial) return this.#trial.catch(() => {});
+      this.#trial = this.#request({ ...read, ranges: read.ranges.slice(0, 1) }, found).finally(
+        () => {
+          this.#tried = true;
+        },
+      );
+      return this.#trial;
+    }
     const waiting = inRequests(read.ranges, level === MANY_RANGES ? MOST_RANGES : 1).reverse();
     const worker = async (): Promise<void> => {
       for (let ranges = waiting.pop(); ranges && this.#level === level; ranges = waiting.pop()) {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { encodeText, hasCode, quoteBytes, SoukError } from "@souk/bytes";
 import { fileError } from "../file-errors.ts";
-import type { NetworkOptions } from "./options.ts";
+import { type NetworkOptions, timeoutOf } from "./options.ts";
 
 const FIRST_PAUSE = 100;
 const NOT_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_\w+|E(HOST|NET)UNREACH)$|CERT|SSL|TLS|SIGN/;
@@ -40,6 +40,18 @@ export function socketFailure(error: unknown, url: string, timeout: number): Sou
   return NOT_CONNECTED.test(String(code))
     ? connectionFailed(url, reason, code)
     : connectionLost(url, reason);
+}
+
+/** For a wait that a library leaves without a limit. */
+export function withinTimeout<T>(
+  work: Promise<T>,
+  url: string,
+  options: NetworkOptions,
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(timedOut(url, timeoutOf(options))), timeoutOf(options));
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }
 
 function mayPass(error: unknown): boolean {
