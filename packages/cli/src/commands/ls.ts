@@ -7,7 +7,7 @@ import { DIRECTORY_HELP, openTreeLocation } from "../history/tree-location.ts";
 import { commandError } from "../session/command-error.ts";
 import { defineAction, type Session } from "../session/session.ts";
 
-const KIND_MARKS = { file: "", directory: "/", symlink: "@", "tree-reference": "+" };
+const KIND_MARKS = { file: "", directory: "/", symlink: "", "tree-reference": "+" };
 
 interface Options {
   readonly revision?: string;

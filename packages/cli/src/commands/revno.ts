@@ -1,3 +1,4 @@
+import { encodeText } from "@souk/bytes";
 import type { Command } from "commander";
 import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
 import { defineAction, type Session } from "../session/session.ts";
@@ -21,5 +22,7 @@ async function revno(
 ): Promise<void> {
   const { found } = await places.bareBranchContaining(location);
   const view = new BranchView(revision === undefined ? found : await places.stacked(found));
-  await out.lines([(await view.revnoOf(await view.revision(revision))) ?? "???"]);
+  // As with brz, an id that is not there is an answer and no error.
+  const id = revision?.startsWith("revid:") ? encodeText(revision.slice("revid:".length)) : await view.revision(revision);
+  await out.lines([(await view.revnoOf(id)) ?? "???"]);
 }

@@ -1,12 +1,4 @@
-import type {
-  FileId,
-  Inventory,
-  InventoryEntry,
-  PlacedChange,
-  Repository,
-  RevisionId,
-  RevisionTree,
-} from "@souk/repository";
+import { LocalRepository, type FileId, type Inventory, type InventoryEntry, type PlacedChange, type Repository, type RevisionId, type RevisionTree } from "@souk/repository";
 import type { BranchView, RevisionRange } from "../history/branch-view.ts";
 import { commandError } from "../session/command-error.ts";
 import type { LogRow } from "./select.ts";
@@ -40,11 +32,7 @@ export async function rowsTouching(
   rows: readonly LogRow[],
   fileId: FileId,
 ): Promise<LogRow[]> {
-  const authors = new Set<RevisionId>();
-  for await (const inventory of repository.inventories(rows.map(({ id }) => id))) {
-    const entry = (await inventory.entriesOf([fileId])).get(fileId);
-    if (entry?.revision === inventory.revisionId) authors.add(entry.revision);
-  }
+  const authors = await versionsAmong(repository, rows.map(({ id }) => id), fileId);
   const kept = new Set<LogRow>();
   const mergers: LogRow[] = [];
   for (const row of rows) {
@@ -53,6 +41,25 @@ export async function rowsTouching(
     if (authors.has(row.id)) for (const each of mergers) kept.add(each);
   }
   return [...kept];
+}
+
+/** No verb reads the index of texts, so a smart server is asked for the trees, which come as deltas. */
+async function versionsAmong(repository: Repository, ids: readonly RevisionId[], fileId: FileId): Promise<Set<RevisionId>> {
+  const stores = isAllLocal(repository) ? await repository.openStores?.() : undefined;
+  if (stores) {
+    const versions = await stores.texts.parentMap(ids.map((id) => [fileId, id]));
+    return new Set(Array.from(versions.keys(), (key) => key[1] as RevisionId));
+  }
+  const found = new Set<RevisionId>();
+  for await (const inventory of repository.inventories(ids)) {
+    const entry = (await inventory.entriesOf([fileId])).get(fileId);
+    if (entry?.revision === inventory.revisionId) found.add(entry.revision);
+  }
+  return found;
+}
+
+function isAllLocal(repository: Repository): boolean {
+  return repository instanceof LocalRepository && repository.fallbacks.every(isAllLocal);
 }
 
 /** Whether any of the changes is to one of the entries, or to something inside one. */

@@ -1,17 +1,13 @@
-import { type Locations, transportLocations } from "@souk/repository";
-import { openTransport, type Transport } from "@souk/transport";
+import { Connections } from "@souk/client";
+import { sshOptionsFrom } from "@souk/medium";
+import { VERSION } from "../version.ts";
 
-/** Every way to reach a URL, sharing one connection for each server. */
-export interface Network extends Locations {
-  transport(url: string): Promise<Transport>;
-  close(): Promise<void>;
-}
-
-export function openNetwork(
-  _terminal: { note(text: string): void },
-  _options: { logCalls: boolean },
-): Network {
-  const connections = new Map();
-  const transport = (url: string): Promise<Transport> => openTransport(url, { connections });
-  return { ...transportLocations(transport), transport, close: async () => {} };
+/** Reaches any path or URL as the user's environment says, with one connection for each server. */
+export function openConnections(terminal: { note(text: string): void; warn(text: string): void }): Connections {
+  const { env } = process;
+  return new Connections({
+    ssh: sshOptionsFrom(env),
+    software: `souk ${VERSION}`,
+    control: { lock: { user: env.BRZ_EMAIL || env.EMAIL || undefined }, onWarning: (message) => terminal.warn(message) },
+  });
 }

@@ -4,6 +4,8 @@ import { expect, vi } from "vitest";
 import { describeFailure } from "../../src/failure.ts";
 import { SUBCOMMANDS } from "../../src/subcommands.ts";
 
+vi.stubGlobal("SOUK_VERSION", "0.0.0-test");
+
 export interface Printed {
   status: number;
   /** One character for each byte. */
@@ -48,6 +50,7 @@ export function brzAll(commands: string[][], cwd: string): Promise<Printed[]> {
     `
 import os, tempfile
 from breezy import commands, trace, ui
+commands._register_builtin_commands()
 os.chdir(given["cwd"])
 commands.install_bzr_command_hooks()
 trace.enable_default_logging()
