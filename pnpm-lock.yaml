@@ -53,6 +53,9 @@ importers:
       '@souk/bytes':
         specifier: workspace:^
         version: link:../bytes
+      '@souk/client':
+        specifier: workspace:^
+        version: link:../client
       '@souk/medium':
         specifier: workspace:^
         version: link:../medium
