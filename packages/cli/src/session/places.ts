@@ -62,9 +62,16 @@ export class Places implements Locations {
     return this.stacked(await followReferences(url, this.open));
   }
 
-  stacked(branch: Branch): Promise<Branch> {
+  async stacked(branch: Branch): Promise<Branch> {
     this.#lastBranchUrl = branch.url;
-    return withStackingBases(branch, this.open);
+    try {
+      return await withStackingBases(branch, this.open);
+    } catch (cause) {
+      if (!hasCode(cause, "StackingBaseMissing")) throw cause;
+      const { url, base, location } = cause.data;
+      const advice = `If it has moved, give --remap ${url === branch.url ? location : base}=NEW_LOCATION`;
+      throw new SoukError(cause.code, `${cause.message}\n${advice}`, cause.data, { cause });
+    }
   }
 
   /** The branch that holds a location, with its stacking bases. */
@@ -142,7 +149,7 @@ function trimmed(url: string): string {
 
 function refuseLaunchpad(url: string): string {
   if (!url.startsWith("lp:")) return url;
-  const message = `${url} is a Launchpad name, which Souk does not look up: give --remap ${url}=LOCATION`;
+  const message = `${url} is a Launchpad name, which Souk does not look up.`;
   throw new SoukError("InvalidUrl", message, { url });
 }
 

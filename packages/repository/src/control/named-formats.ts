@@ -16,7 +16,7 @@ function meta(
 export const NAMED_FORMATS = {
   "2a": meta("2a", 7),
   "development-colo": { ...meta("2a", 7), control: CONTROL_FORMATS.colocated },
-  "development-subtree": meta("development-subtree", 7),
+  "development-subtree": meta("development-subtree", 8),
   "development5-subtree": meta("development5-subtree", 7),
   "1.14": meta("1.9", 7),
   "1.14-rich-root": meta("1.9-rich-root", 7),

@@ -1,0 +1,2 @@
+export type { BranchFixture } from "./branch-fixture.ts";
+export { describeBranches } from "./branch-suite.ts";
