@@ -137,6 +137,9 @@ importers:
       '@souk/versionedfile':
         specifier: workspace:^
         version: link:../versionedfile
+      vitest:
+        specifier: '>=3'
+        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   packages/server:
     dependencies:

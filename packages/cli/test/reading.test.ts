@@ -31,7 +31,10 @@ describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => 
       tags -d ${name}
       revno ${name}
       info -v ${name}`);
-    await expectSameOutput(names.flatMap(each).filter((line) => !brzFails.test(line)), sound);
+    await expectSameOutput(
+      names.flatMap(each).filter((line) => !brzFails.test(line)),
+      sound,
+    );
   });
 
   it("with each format and option of log", async () => {
@@ -79,9 +82,7 @@ describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => 
       "absent",
     ];
     const each = (path) =>
-      ["--line", "--line -n0", "-S -v", "--line -r 2.."].map(
-        (more) => `log ${more} 2a/${path}`,
-      );
+      ["--line", "--line -n0", "-S -v", "--line -r 2.."].map((more) => `log ${more} 2a/${path}`);
     await expectSameOutput(
       [...paths.flatMap(each), "log --line 2a/empty shape", "log --line -r 1..3 2a/a/top.txt"],
       sound,

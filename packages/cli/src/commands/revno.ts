@@ -23,6 +23,8 @@ async function revno(
   const { found } = await places.bareBranchContaining(location);
   const view = new BranchView(revision === undefined ? found : await places.stacked(found));
   // As with brz, an id that is not there is an answer and no error.
-  const id = revision?.startsWith("revid:") ? encodeText(revision.slice("revid:".length)) : await view.revision(revision);
+  const id = revision?.startsWith("revid:")
+    ? encodeText(revision.slice("revid:".length))
+    : await view.revision(revision);
   await out.lines([(await view.revnoOf(id)) ?? "???"]);
 }

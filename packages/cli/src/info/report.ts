@@ -78,7 +78,9 @@ async function statisticsOf(
 ): Promise<RepositoryStatistics | undefined> {
   if (!branch || !repository) return repository?.statistics();
   const whole = await (await places.stacked(branch)).repository();
-  const statistics = await whole.statistics((await branch.tip()).revisionId, { committers: verbosity > 1 });
+  const statistics = await whole.statistics((await branch.tip()).revisionId, {
+    committers: verbosity > 1,
+  });
   // brz counts the stacking bases in, unless it asks a server.
   if (whole.fallbacks.length === 0 || isSmart(whole.url)) return statistics;
   return { ...statistics, revisions: (await whole.allRevisionIds()).length };

@@ -1,4 +1,13 @@
-import { LocalRepository, type FileId, type Inventory, type InventoryEntry, type PlacedChange, type Repository, type RevisionId, type RevisionTree } from "@souk/repository";
+import {
+  type FileId,
+  type Inventory,
+  type InventoryEntry,
+  LocalRepository,
+  type PlacedChange,
+  type Repository,
+  type RevisionId,
+  type RevisionTree,
+} from "@souk/repository";
 import type { BranchView, RevisionRange } from "../history/branch-view.ts";
 import { commandError } from "../session/command-error.ts";
 import type { LogRow } from "./select.ts";
@@ -32,7 +41,11 @@ export async function rowsTouching(
   rows: readonly LogRow[],
   fileId: FileId,
 ): Promise<LogRow[]> {
-  const authors = await versionsAmong(repository, rows.map(({ id }) => id), fileId);
+  const authors = await versionsAmong(
+    repository,
+    rows.map(({ id }) => id),
+    fileId,
+  );
   const kept = new Set<LogRow>();
   const mergers: LogRow[] = [];
   for (const row of rows) {
@@ -44,7 +57,11 @@ export async function rowsTouching(
 }
 
 /** No verb reads the index of texts, so a smart server is asked for the trees, which come as deltas. */
-async function versionsAmong(repository: Repository, ids: readonly RevisionId[], fileId: FileId): Promise<Set<RevisionId>> {
+async function versionsAmong(
+  repository: Repository,
+  ids: readonly RevisionId[],
+  fileId: FileId,
+): Promise<Set<RevisionId>> {
   const stores = isAllLocal(repository) ? await repository.openStores?.() : undefined;
   if (stores) {
     const versions = await stores.texts.parentMap(ids.map((id) => [fileId, id]));

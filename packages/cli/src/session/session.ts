@@ -31,7 +31,8 @@ export class Session {
     this.progress = new Progress(quiet ? undefined : process.stderr);
     this.out = new Output(process.stdout, () => this.progress.clear());
     this.#network = openConnections(this);
- if (debug.includes("hpss")) this.#callCounts = logCalls(this.#network, (line) => this.warn(line));
+    if (debug.includes("hpss"))
+      this.#callCounts = logCalls(this.#network, (line) => this.warn(line));
     this.places = new Places(this.#network, remap);
   }
 
@@ -74,7 +75,7 @@ export class Session {
     } finally {
       this.progress.clear();
       await this.#network.close();
- for (const line of this.#callCounts?.() ?? []) this.warn(line);
+      for (const line of this.#callCounts?.() ?? []) this.warn(line);
       this.#stopListening();
     }
   }

@@ -37,7 +37,11 @@ export class Playground {
     return openBranch(this.url + path, this.locations.open);
   }
 
-  async branch(path: string, ids: readonly string[] = [], formats: Formats = NAMED_FORMATS["2a"]): Promise<Branch> {
+  async branch(
+    path: string,
+    ids: readonly string[] = [],
+    formats: Formats = NAMED_FORMATS["2a"],
+  ): Promise<Branch> {
     const { controlDir } = await this.locations.initialize(this.url + path, formats);
     const branch = await controlDir.createBranch(formats.branch);
     for (const id of ids) await commit(branch, id);
@@ -53,9 +57,16 @@ export class Playground {
 
 export async function commit(branch: Branch, id: string, ...merged: string[]): Promise<void> {
   const { revno, revisionId } = await branch.tip();
-  const builder = await CommitBuilder.start(await branch.repository(), [revisionId, ...merged.map(byteString)]);
+  const builder = await CommitBuilder.start(await branch.repository(), [
+    revisionId,
+    ...merged.map(byteString),
+  ]);
   await builder.writeFile("file", `${id}\n`);
-  await builder.commit({ revisionId: byteString(id), committer: "Ann <ann@example.com>", message: id });
+  await builder.commit({
+    revisionId: byteString(id),
+    committer: "Ann <ann@example.com>",
+    message: id,
+  });
   await moveTip(branch, revno + 1, id);
 }
 

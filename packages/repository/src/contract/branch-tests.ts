@@ -6,21 +6,40 @@ import { readTags } from "../branch/tags.ts";
 import { whileLocked } from "../branch/while-locked.ts";
 import { readConfig } from "../config/branch-config.ts";
 import { NAMED_FORMATS } from "../control/named-formats.ts";
-import { coded, commit, moveTip, type Playground, setOption, setTags, tipOf } from "./branch-fixture.ts";
+import {
+  coded,
+  commit,
+  moveTip,
+  type Playground,
+  setOption,
+  setTags,
+  tipOf,
+} from "./branch-fixture.ts";
 
 const id = byteString;
 
 export function testBranches(start: () => Promise<Playground>): void {
-  it.each(["2a", "pack-0.92", "knit"] as const)("keeps its tip and its parent in %s", async (name) => {
-    const ground = await start();
-    const made = await ground.branch("a", [], NAMED_FORMATS[name]);
-    expect([await tipOf(made), await made.parentLocation(), await made.stackedOnLocation()]).toEqual(["0 null:", undefined, undefined]);
-    await commit(made, "one");
-    await commit(made, "two");
-    await whileLocked(made, (lock) => lock.setParentLocation("../up,stream/"));
-    const branch = await ground.open("a");
-    expect([await tipOf(branch), await branch.parentLocation(), branch.format]).toEqual(["2 two", "../up,stream/", NAMED_FORMATS[name].branch]);
-  });
+  it.each(["2a", "pack-0.92", "knit"] as const)(
+    "keeps its tip and its parent in %s",
+    async (name) => {
+      const ground = await start();
+      const made = await ground.branch("a", [], NAMED_FORMATS[name]);
+      expect([
+        await tipOf(made),
+        await made.parentLocation(),
+        await made.stackedOnLocation(),
+      ]).toEqual(["0 null:", undefined, undefined]);
+      await commit(made, "one");
+      await commit(made, "two");
+      await whileLocked(made, (lock) => lock.setParentLocation("../up,stream/"));
+      const branch = await ground.open("a");
+      expect([await tipOf(branch), await branch.parentLocation(), branch.format]).toEqual([
+        "2 two",
+        "../up,stream/",
+        NAMED_FORMATS[name].branch,
+      ]);
+    },
+  );
 
   it("keeps tags and options, and fetches tags only where asked to", async () => {
     const branch = await (await start()).branch("a", ["one"]);
@@ -47,32 +66,51 @@ export function testBranches(start: () => Promise<Playground>): void {
     await commit(branch, "three", "side", "ghost");
     const repository = await branch.repository();
     expect(await mainline(repository, id("three"))).toEqual(["three", "two", "one"]);
-    expect([await dottedRevnoOf(branch, id("side")), await dottedRevnoOf(branch, id("two"))]).toEqual([[1, 1, 1], [2]]);
+    expect([
+      await dottedRevnoOf(branch, id("side")),
+      await dottedRevnoOf(branch, id("two")),
+    ]).toEqual([[1, 1, 1], [2]]);
     expect([await revisionAt(branch, 0), await revisionAt(branch, 2)]).toEqual(["null:", "two"]);
-    expect([(await tipAt(branch, id("side"))).revno, (await tipAt(branch, id("one"))).revno]).toEqual([2, 1]);
-    const relations = ["one", "side", "three", "two"].map((other) => relationOf(repository, id(other), id("two")));
+    expect([
+      (await tipAt(branch, id("side"))).revno,
+      (await tipAt(branch, id("one"))).revno,
+    ]).toEqual([2, 1]);
+    const relations = ["one", "side", "three", "two"].map((other) =>
+      relationOf(repository, id(other), id("two")),
+    );
     expect(await Promise.all(relations)).toEqual(["ancestor", "diverged", "descendant", "same"]);
     await expect(revisionAt(branch, 4)).rejects.toEqual(coded("RevnoOutOfBounds"));
     await expect(dottedRevnoOf(branch, id("ghost"))).rejects.toEqual(coded("NoSuchRevision"));
     await expect(tipAt(branch, id("ghost"))).rejects.toEqual(coded("NoSuchRevision"));
   });
 
-  it.each(["2a", "knit"] as const)("lets a lock be taken over by its tokens, or broken, in %s", async (name) => {
-    const ground = await start();
-    const [first, second] = [await ground.branch("a", [], NAMED_FORMATS[name]), await ground.open("a")];
-    const { token, repositoryToken } = await first.lockWrite();
-    await expect(second.lockWrite()).rejects.toEqual(coded("LockContention"));
-    await expect(second.lockWrite({ token: id("wrong"), repositoryToken })).rejects.toEqual(coded("TokenMismatch"));
-    expect(await second.isLocked()).toBe(true);
-    await (await second.lockWrite({ token, repositoryToken })).release();
-    expect([await first.isLocked(), await (await first.repository()).isLocked()]).toEqual([false, false]);
+  it.each(["2a", "knit"] as const)(
+    "lets a lock be taken over by its tokens, or broken, in %s",
+    async (name) => {
+      const ground = await start();
+      const [first, second] = [
+        await ground.branch("a", [], NAMED_FORMATS[name]),
+        await ground.open("a"),
+      ];
+      const { token, repositoryToken } = await first.lockWrite();
+      await expect(second.lockWrite()).rejects.toEqual(coded("LockContention"));
+      await expect(second.lockWrite({ token: id("wrong"), repositoryToken })).rejects.toEqual(
+        coded("TokenMismatch"),
+      );
+      expect(await second.isLocked()).toBe(true);
+      await (await second.lockWrite({ token, repositoryToken })).release();
+      expect([await first.isLocked(), await (await first.repository()).isLocked()]).toEqual([
+        false,
+        false,
+      ]);
 
-    const lost = await first.lockWrite();
-    await second.breakLock();
-    await expect(lost.setParentLocation("late")).rejects.toThrow();
-    expect(await second.parentLocation()).toBeUndefined();
-    await (await second.lockWrite()).release();
-  });
+      const lost = await first.lockWrite();
+      await second.breakLock();
+      await expect(lost.setParentLocation("late")).rejects.toThrow();
+      expect(await second.parentLocation()).toBeUndefined();
+      await (await second.lockWrite()).release();
+    },
+  );
 
   it("with append_revisions_only, refuses a tip that drops or renumbers a revision", async () => {
     const branch = await (await start()).branch("a", ["one", "two"]);

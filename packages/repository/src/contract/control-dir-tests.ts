@@ -11,7 +11,10 @@ export function testControlDirs(start: () => Promise<Playground>): void {
     const ground = await start();
     await expect(ground.open("nothing")).rejects.toEqual(coded("NotABranch"));
     await ground.locations.initialize(`${ground.url}shared`, { repository, shared: true });
-    await expect(ground.open("shared")).rejects.toMatchObject({ code: "NotABranch", data: { detail: "location is a repository" } });
+    await expect(ground.open("shared")).rejects.toMatchObject({
+      code: "NotABranch",
+      data: { detail: "location is a repository" },
+    });
   });
 
   it("makes folders, and takes existing ones, only when told to", async () => {
@@ -20,18 +23,27 @@ export function testControlDirs(start: () => Promise<Playground>): void {
     await locations.initialize(`${url}a/b`, { createPrefix: true });
     await expect(locations.initialize(`${url}a`, {})).rejects.toEqual(coded("FileExists"));
     const { controlDir } = await locations.initialize(`${url}a`, { useExistingDirectory: true });
-    expect([controlDir.url, await controlDir.format(), await controlDir.hasWorkingTree()]).toEqual([`${url}a/`, CONTROL_FORMATS.meta, false]);
-    await expect(locations.initialize(`${url}a`, { useExistingDirectory: true })).rejects.toEqual(coded("AlreadyControlDir"));
+    expect([controlDir.url, await controlDir.format(), await controlDir.hasWorkingTree()]).toEqual([
+      `${url}a/`,
+      CONTROL_FORMATS.meta,
+      false,
+    ]);
+    await expect(locations.initialize(`${url}a`, { useExistingDirectory: true })).rejects.toEqual(
+      coded("AlreadyControlDir"),
+    );
   });
 
   it("uses a repository above only if it is shared", async () => {
     const { url, locations } = await start();
     await locations.initialize(`${url}shared`, { repository, shared: true });
     await locations.initialize(`${url}shared/own`, { repository, forceNewRepository: true });
-    const used = async (path: string): Promise<unknown> => (await locations.initialize(url + path, { repository, createPrefix: true })).repository?.url;
+    const used = async (path: string): Promise<unknown> =>
+      (await locations.initialize(url + path, { repository, createPrefix: true })).repository?.url;
     expect(await used("shared/deep/down")).toBe(`${url}shared/`);
     expect(await used("shared/own/below")).toBe(`${url}shared/own/below/`);
-    expect((await (await locations.open(`${url}shared/deep/down`)).findRepository()).url).toBe(`${url}shared/`);
+    expect((await (await locations.open(`${url}shared/deep/down`)).findRepository()).url).toBe(
+      `${url}shared/`,
+    );
     const { controlDir } = await locations.initialize(`${url}shared/own/bare`, {});
     await expect(controlDir.findRepository()).rejects.toEqual(coded("NoRepository"));
   });
@@ -39,7 +51,9 @@ export function testControlDirs(start: () => Promise<Playground>): void {
   it("creates and destroys its repository and its branches", async () => {
     const ground = await start();
     const { controlDir } = await ground.locations.initialize(`${ground.url}a`, {});
-    expect((await controlDir.createRepository(repository)).format.signature).toBe(repository.signature);
+    expect((await controlDir.createRepository(repository)).format.signature).toBe(
+      repository.signature,
+    );
     await controlDir.createBranch(BRANCH_FORMATS[8]);
     await controlDir.createBranch(BRANCH_FORMATS[7], "topic/é");
     expect([...(await controlDir.branches()).keys()]).toEqual(["", "topic/é"]);

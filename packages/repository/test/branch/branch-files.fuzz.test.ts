@@ -13,13 +13,25 @@ it.each([
   ["tags", "d1:a3:one4:b\xc3\xa9c3:twoe", (bytes) => parseTags(bytes, "url")],
   ["last-revision", "12 ann@example.com-1\n", (bytes) => parseLastRevision(bytes, "file")],
   ["revision-history", "one\ntwo", parseRevisionHistory],
-  ["references", "branch_location: ../a\nfile_id: id\ntree_path: a\n\tb\n", (bytes) => parseReferences(bytes, "file")],
-  ["format", "Bazaar-NG branch format 5\noptional x\n", (bytes) => branchFormatOf(Buffer.from(bytes).toString("latin1"))],
+  [
+    "references",
+    "branch_location: ../a\nfile_id: id\ntree_path: a\n\tb\n",
+    (bytes) => parseReferences(bytes, "file"),
+  ],
+  [
+    "format",
+    "Bazaar-NG branch format 5\noptional x\n",
+    (bytes) => branchFormatOf(Buffer.from(bytes).toString("latin1")),
+  ],
 ])("a damaged %s file gives an answer or a typed error", (_, sample, parse) => {
   expect(parse(bytesOf(sample))).toBeDefined();
   fc.assert(
     fc.property(fc.array(edit, { maxLength: 4 }), (edits) => {
-      const text = edits.reduce((t, [at, cut, add]) => t.slice(0, at % (t.length + 1)) + add + t.slice((at % (t.length + 1)) + cut), sample);
+      const text = edits.reduce(
+        (t, [at, cut, add]) =>
+          t.slice(0, at % (t.length + 1)) + add + t.slice((at % (t.length + 1)) + cut),
+        sample,
+      );
       try {
         parse(bytesOf(text));
       } catch (error) {
@@ -32,7 +44,11 @@ it.each([
 
 it("references come back as they were written", () => {
   const text = fc.string({ unit: fc.constantFrom(..."a é:\n\t") });
-  const reference = fc.record({ fileId: text.map(encodeText), location: text, path: fc.option(text, { nil: undefined }) });
+  const reference = fc.record({
+    fileId: text.map(encodeText),
+    location: text,
+    path: fc.option(text, { nil: undefined }),
+  });
   fc.assert(
     fc.property(fc.array(reference), (references) => {
       expect(parseReferences(serializeReferences(references), "file")).toEqual(references);
