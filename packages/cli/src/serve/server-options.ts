@@ -9,6 +9,7 @@ import {
   type Transport,
 } from "@souk/transport";
 import { DerivedCache } from "@souk/versionedfile";
+import { lazyS3Scheme } from "../session/s3-scheme.ts";
 import { VERSION } from "../version.ts";
 import { limitsIn, type ServeFlags } from "./flags.ts";
 import { homesBelow } from "./home-folders.ts";
@@ -36,8 +37,17 @@ function checkFlags({
   if (problem) throw new SoukError("InvalidArgument", problem, {});
 }
 
-async function rootAt(location: string, folder: string | undefined): Promise<Transport> {
-  if (folder === undefined) return openTransport(location);
+/** Using the root now makes bad credentials, or a store that is unsafe to write to, stop the start. */
+async function remoteRoot({ directory, allowWrites, cacheSize }: ServeFlags): Promise<Transport> {
+  const root = await openTransport(directory, { schemes: { s3: lazyS3Scheme(cacheSize) } });
+  if (root.capabilities.folders) return root;
+  if (allowWrites) await unlessCode(root.mkdir(""), "FileExists");
+  else await root.stat("");
+  return root;
+}
+
+async function rootAt(flags: ServeFlags, folder: string | undefined): Promise<Transport> {
+  if (folder === undefined) return remoteRoot(flags);
   const root = localTransport(folder);
   const stat = await unlessCode(root.stat("."), "NoSuchFile");
   if (stat && stat.kind !== "file") return root;
@@ -58,7 +68,7 @@ export async function serverOptionsFor(
   const folder = localPathOf(locationToUrl(directory));
   return {
     access: rulesFor(flags),
-    root: await rootAt(directory, folder),
+    root: await rootAt(flags, folder),
     homeOf: folder === undefined ? undefined : homesBelow(folder),
     allowWrites,
     appendOnly,
