@@ -34,7 +34,8 @@ export class Bucket {
         return await exchange(this.#connected(), { Bucket: this.name, Key: key }, attempt);
       } catch (error) {
         signal?.throwIfAborted();
-        if (!isPassing(error) || attempt + 1 >= (this.options.attempts ?? 8)) throw asFileError(error, this.urlOf(key));
+        if (!isPassing(error) || attempt + 1 >= (this.options.attempts ?? 8))
+          throw asFileError(error, this.urlOf(key));
       }
       const pause = Math.min(FIRST_PAUSE * 2 ** attempt, LONGEST_PAUSE);
       await sleep(pause * (0.5 + Math.random() / 2), undefined, { signal });
@@ -48,7 +49,12 @@ export class Bucket {
 
   #connected(): S3 {
     this.#client ??= new S3({
-      requestHandler: { connectionTimeout: 30_000, socketTimeout: 120_000, httpAgent: SOCKETS, httpsAgent: SOCKETS },
+      requestHandler: {
+        connectionTimeout: 30_000,
+        socketTimeout: 120_000,
+        httpAgent: SOCKETS,
+        httpsAgent: SOCKETS,
+      },
       // Many stores do not know the newer checksums. A request's signature covers its body.
       requestChecksumCalculation: "WHEN_REQUIRED",
       responseChecksumValidation: "WHEN_REQUIRED",
@@ -61,12 +67,16 @@ export class Bucket {
 }
 
 /** Calls `work` for each item, a few at a time. After a failure no more are begun. */
-export async function mapAtOnce<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+export async function mapAtOnce<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
   const results: Result[] = [];
   let next = 0;
   const worker = async (): Promise<void> => {
     try {
-      for (let at = next++; at < items.length; at = next++) results[at] = await work(items[at] as Item);
+      for (let at = next++; at < items.length; at = next++)
+        results[at] = await work(items[at] as Item);
     } finally {
       next = items.length;
     }

@@ -9,7 +9,8 @@ interface Failure {
 }
 
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
-const PASSING_NAMES = /^(Timeout|RequestTimeout|SlowDown|Throttl|InternalError|ConditionalRequestConflict|OperationAborted|ECONN|EPIPE|ETIMEDOUT|EAI_AGAIN|E(HOST|NET)UNREACH|ERR_STREAM_PREMATURE)/;
+const PASSING_NAMES =
+  /^(Timeout|RequestTimeout|SlowDown|Throttl|InternalError|ConditionalRequestConflict|OperationAborted|ECONN|EPIPE|ETIMEDOUT|EAI_AGAIN|E(HOST|NET)UNREACH|ERR_STREAM_PREMATURE)/;
 
 export function statusOf(error: unknown): number | undefined {
   return (error as Failure | undefined)?.$metadata?.httpStatusCode;
@@ -24,7 +25,8 @@ export function isAbsent(error: unknown): boolean {
 export function isPassing(error: unknown): boolean {
   const { name = "", code = "", $metadata } = (error ?? {}) as Failure;
   if (isSoukError(error)) return false;
-  if ($metadata?.clockSkewCorrected || PASSING_STATUSES.includes($metadata?.httpStatusCode ?? 0)) return true;
+  if ($metadata?.clockSkewCorrected || PASSING_STATUSES.includes($metadata?.httpStatusCode ?? 0))
+    return true;
   return PASSING_NAMES.test(name) || PASSING_NAMES.test(code);
 }
 
@@ -35,9 +37,15 @@ export function asFileError(error: unknown, url: string): unknown {
   if (isSoukError(error) || name === "AbortError") return error;
   if (isAbsent(error) && name !== "NoSuchUpload") return fileError("NoSuchFile", url);
   const answer = `the object store answered ${status}${/^Unknown|^\d+$/.test(name) ? "" : ` ${name}`}`;
-  let failure = fileError("StorageFailed", url, status ? answer : `the object store could not be used: ${code ?? name}`);
-  if (name === "CredentialsProviderError") failure = fileError("PermissionDenied", url, "no AWS credentials were found");
-  else if (/Region is missing/.test(String(error))) failure = fileError("StorageFailed", url, "no AWS region is set: set AWS_REGION");
+  let failure = fileError(
+    "StorageFailed",
+    url,
+    status ? answer : `the object store could not be used: ${code ?? name}`,
+  );
+  if (name === "CredentialsProviderError")
+    failure = fileError("PermissionDenied", url, "no AWS credentials were found");
+  else if (/Region is missing/.test(String(error)))
+    failure = fileError("StorageFailed", url, "no AWS region is set: set AWS_REGION");
   else if (status === 507 || name === "QuotaExceeded") failure = fileError("DiskFull", url, answer);
   else if (status === 401 || status === 403) failure = fileError("PermissionDenied", url, answer);
   return Object.assign(failure, { cause: error });

@@ -16,11 +16,17 @@ const LEAVING = "souk-leaving";
 const PATIENCE = 15_000;
 
 /** Moves a folder's only file with a create-only write, so that of two rivals one fails. */
-export async function moveOnlyFile(bucket: Bucket, from: string, to: string, name: string): Promise<void> {
+export async function moveOnlyFile(
+  bucket: Bucket,
+  from: string,
+  to: string,
+  name: string,
+): Promise<void> {
   const source = `${from}/${name}`;
   const isRelease = /(^|\/)held$/.test(from);
   const { bytes, etag } = isRelease ? await claim(bucket, source) : await readSmall(bucket, source);
-  if ((await putIf(bucket, `${to}/${name}`, bytes, undefined)) === undefined) throw fileError("DirectoryNotEmpty", bucket.urlOf(to));
+  if ((await putIf(bucket, `${to}/${name}`, bytes, undefined)) === undefined)
+    throw fileError("DirectoryNotEmpty", bucket.urlOf(to));
   await (isRelease ? deleteClaimed(bucket, source, etag) : deleteObject(bucket, source));
 }
 

@@ -6,32 +6,52 @@ import { newMetadata, WRITE_ID } from "./writing.ts";
 
 const PARTS_IN_FLIGHT = 3;
 
-type SendPart = (number: number, send: (s3: S3, part: { Bucket: string; Key: string; UploadId: string | undefined; PartNumber: number }) => Promise<string | undefined>) => Promise<void>;
+type SendPart = (
+  number: number,
+  send: (
+    s3: S3,
+    part: { Bucket: string; Key: string; UploadId: string | undefined; PartNumber: number },
+  ) => Promise<string | undefined>,
+) => Promise<void>;
 
 /** Makes an object of the parts that `fill` sends. It appears whole, or not at all. */
-async function inParts(bucket: Bucket, key: string, fill: (sendPart: SendPart) => Promise<unknown>): Promise<void> {
+async function inParts(
+  bucket: Bucket,
+  key: string,
+  fill: (sendPart: SendPart) => Promise<unknown>,
+): Promise<void> {
   const Metadata = newMetadata();
-  const { UploadId } = await bucket.send(key, (s3, target) => s3.createMultipartUpload({ ...target, Metadata }));
+  const { UploadId } = await bucket.send(key, (s3, target) =>
+    s3.createMultipartUpload({ ...target, Metadata }),
+  );
   const Parts: CompletedPart[] = [];
   try {
     await fill(async (PartNumber, send) => {
-      const ETag = await bucket.send(key, (s3, target) => send(s3, { ...target, UploadId, PartNumber }));
+      const ETag = await bucket.send(key, (s3, target) =>
+        send(s3, { ...target, UploadId, PartNumber }),
+      );
       Parts[PartNumber - 1] = { PartNumber, ETag };
     });
     await bucket.send(key, async (s3, target, attempt) => {
       // An upload can be completed only once, so a lost reply must not lead to a second try.
-      if (attempt > 0 && (await headObject(bucket, key))?.metadata[WRITE_ID] === Metadata[WRITE_ID]) return;
+      if (attempt > 0 && (await headObject(bucket, key))?.metadata[WRITE_ID] === Metadata[WRITE_ID])
+        return;
       await s3.completeMultipartUpload({ ...target, UploadId, MultipartUpload: { Parts } });
     });
   } catch (error) {
     // The first failure is the one to report; a lifecycle rule clears what this leaves.
-    await bucket.send(key, (s3, target) => s3.abortMultipartUpload({ ...target, UploadId })).catch(() => {});
+    await bucket
+      .send(key, (s3, target) => s3.abortMultipartUpload({ ...target, UploadId }))
+      .catch(() => {});
     throw error;
   }
 }
 
 /** Parts double in size after each 1,000, so that the 10,000 that S3 allows hold 8 TB. */
-async function* partsOf(content: Chunks, firstSize: number): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
+async function* partsOf(
+  content: Chunks,
+  firstSize: number,
+): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
   const queue = new ChunkQueue();
   let count = 0;
   const size = (): number => firstSize * 2 ** Math.floor(count / 1000);
@@ -43,7 +63,12 @@ async function* partsOf(content: Chunks, firstSize: number): AsyncGenerator<{ by
 }
 
 /** Streams content to an object. What fits in one part goes to `putWhole` instead. */
-export async function upload(bucket: Bucket, key: string, content: Chunks, putWhole: (bucket: Bucket, key: string, bytes: Uint8Array) => Promise<void>): Promise<void> {
+export async function upload(
+  bucket: Bucket,
+  key: string,
+  content: Chunks,
+  putWhole: (bucket: Bucket, key: string, bytes: Uint8Array) => Promise<void>,
+): Promise<void> {
   const parts = partsOf(content, bucket.options.partBytes ?? 8 << 20);
   try {
     let part = await parts.next();
@@ -53,7 +78,10 @@ export async function upload(bucket: Bucket, key: string, content: Chunks, putWh
       try {
         for (let number = 1; !part.done; number++, part = await parts.next()) {
           const Body = part.value.bytes;
-          const sending = sendPart(number, async (s3, target) => (await s3.uploadPart({ ...target, Body })).ETag);
+          const sending = sendPart(
+            number,
+            async (s3, target) => (await s3.uploadPart({ ...target, Body })).ETag,
+          );
           // It is waited for below, in its turn.
           sending.catch(() => {});
           if (flying.push(sending) >= PARTS_IN_FLIGHT) await flying.shift();
@@ -69,7 +97,12 @@ export async function upload(bucket: Bucket, key: string, content: Chunks, putWh
 }
 
 /** Copies within the store: no byte passes through this machine. */
-export async function copyObject(bucket: Bucket, from: string, size: number, to: string): Promise<void> {
+export async function copyObject(
+  bucket: Bucket,
+  from: string,
+  size: number,
+  to: string,
+): Promise<void> {
   const CopySource = [bucket.name, ...from.split("/")].map(encodeURIComponent).join("/");
   const step = bucket.options.copyBytes ?? 5e9;
   if (size <= step) {
@@ -81,7 +114,12 @@ export async function copyObject(bucket: Bucket, from: string, size: number, to:
   await inParts(bucket, to, (sendPart) =>
     mapAtOnce(positions, (at) => {
       const CopySourceRange = `bytes=${at * step}-${Math.min((at + 1) * step, size) - 1}`;
-      return sendPart(at + 1, async (s3, target) => (await s3.uploadPartCopy({ ...target, CopySource, CopySourceRange })).CopyPartResult?.ETag);
+      return sendPart(
+        at + 1,
+        async (s3, target) =>
+          (await s3.uploadPartCopy({ ...target, CopySource, CopySourceRange })).CopyPartResult
+            ?.ETag,
+      );
     }),
   );
 }

@@ -10,10 +10,12 @@ import { deleteObject, putIf } from "./writing.ts";
  */
 export async function probeConditions(bucket: Bucket, key: string): Promise<void> {
   const probe = `${key.slice(0, key.lastIndexOf("/") + 1)}${PROBE_MARK}${randomUUID()}`;
-  const write = (text: string, etag?: string): Promise<string | undefined> => putIf(bucket, probe, bytesOf(text), etag === undefined ? undefined : { etag });
+  const write = (text: string, etag?: string): Promise<string | undefined> =>
+    putIf(bucket, probe, bytesOf(text), etag === undefined ? undefined : { etag });
   const etag = await write("first");
   try {
-    if (etag === undefined || (await write("second")) !== undefined) refuse("ignores If-None-Match");
+    if (etag === undefined || (await write("second")) !== undefined)
+      refuse("ignores If-None-Match");
     if ((await write("third", "0".repeat(32))) !== undefined) refuse("ignores If-Match");
     if ((await write("fourth", etag)) === undefined) refuse("rejects a true If-Match");
   } finally {

@@ -27,7 +27,10 @@ export class RangeReader {
   constructor(bucket: Bucket) {
     this.#bucket = bucket;
     const maxSize = Math.floor(bucket.options.cacheBytes ?? 64 << 20);
-    this.#blocks = maxSize > 0 ? new LRUCache({ maxSize, sizeCalculation: (bytes) => bytes.length + 200 }) : undefined;
+    this.#blocks =
+      maxSize > 0
+        ? new LRUCache({ maxSize, sizeCalculation: (bytes) => bytes.length + 200 })
+        : undefined;
   }
 
   /** Drops what is cached of an object, unless it still has this ETag. */
@@ -37,17 +40,23 @@ export class RangeReader {
   }
 
   /** The ranges ascend. Each array is short where the object ends. */
-  async read(key: string, wanted: readonly ByteRange[], signal?: AbortSignal): Promise<Uint8Array[]> {
+  async read(
+    key: string,
+    wanted: readonly ByteRange[],
+    signal?: AbortSignal,
+  ): Promise<Uint8Array[]> {
     const ranges = await this.#plausible(key, wanted);
     if (!this.#blocks || !PACK.test(key)) return readRanges(this.#bucket, key, ranges, {}, signal);
     const pack = this.#packs.get(key) ?? { id: ++this.#lastId };
     this.#packs.set(key, pack);
     const blocks = await this.#blocksFor(key, pack, ranges);
     return ranges.map((range) =>
-      concatBytes(cut(range, BLOCK).map(({ offset, length }) => {
-        const start = offset % BLOCK;
-        return (blocks.get(offset - start) as Uint8Array).subarray(start, start + length);
-      })),
+      concatBytes(
+        cut(range, BLOCK).map(({ offset, length }) => {
+          const start = offset % BLOCK;
+          return (blocks.get(offset - start) as Uint8Array).subarray(start, start + length);
+        }),
+      ),
     );
   }
 
@@ -55,13 +64,23 @@ export class RangeReader {
   async #plausible(key: string, ranges: readonly ByteRange[]): Promise<readonly ByteRange[]> {
     if (ranges.every(({ length }) => length <= HUGE_RANGE)) return ranges;
     const size = (await headObject(this.#bucket, key))?.size ?? 0;
-    return ranges.map(({ offset, length }) => ({ offset, length: Math.max(Math.min(length, size - offset), 1) }));
+    return ranges.map(({ offset, length }) => ({
+      offset,
+      length: Math.max(Math.min(length, size - offset), 1),
+    }));
   }
 
   /** The blocks under these ranges, by offset. Neighbours that are missing are read as one. */
-  async #blocksFor(key: string, pack: CachedPack, ranges: readonly ByteRange[]): Promise<Map<number, Uint8Array>> {
-    const offsets = new Set(ranges.flatMap((range) => cut(range, BLOCK)).map(({ offset }) => offset - (offset % BLOCK)));
-    const atHand = (offset: number): Uint8Array | Promise<Uint8Array> | undefined => this.#blocks?.get(`${pack.id} ${offset}`) ?? this.#arriving.get(`${pack.id} ${offset}`);
+  async #blocksFor(
+    key: string,
+    pack: CachedPack,
+    ranges: readonly ByteRange[],
+  ): Promise<Map<number, Uint8Array>> {
+    const offsets = new Set(
+      ranges.flatMap((range) => cut(range, BLOCK)).map(({ offset }) => offset - (offset % BLOCK)),
+    );
+    const atHand = (offset: number): Uint8Array | Promise<Uint8Array> | undefined =>
+      this.#blocks?.get(`${pack.id} ${offset}`) ?? this.#arriving.get(`${pack.id} ${offset}`);
     const blocks = new Map([...offsets].map((offset) => [offset, atHand(offset)]));
     const runs: { offset: number; length: number }[] = [];
     for (const [offset, block] of blocks) {
@@ -73,11 +92,17 @@ export class RangeReader {
     const reading = readRanges(this.#bucket, key, runs, pack);
     for (const [at, run] of runs.entries()) {
       for (const { offset } of cut(run, BLOCK)) {
-        const block = reading.then((read) => (read[at] as Uint8Array).subarray(offset - run.offset, offset - run.offset + BLOCK));
+        const block = reading.then((read) =>
+          (read[at] as Uint8Array).subarray(offset - run.offset, offset - run.offset + BLOCK),
+        );
         blocks.set(offset, this.#keep(key, `${pack.id} ${offset}`, block));
       }
     }
-    return new Map(await Promise.all([...blocks].map(async ([offset, block]) => [offset, (await block) as Uint8Array] as const)));
+    return new Map(
+      await Promise.all(
+        [...blocks].map(async ([offset, block]) => [offset, (await block) as Uint8Array] as const),
+      ),
+    );
   }
 
   async #keep(key: string, name: string, arriving: Promise<Uint8Array>): Promise<Uint8Array> {
@@ -107,8 +132,16 @@ function cut({ offset, length }: ByteRange, size: number): ByteRange[] {
 }
 
 /** Large ranges are read as several requests at once. All must meet the version in `seen`. */
-async function readRanges(bucket: Bucket, key: string, ranges: readonly ByteRange[], seen: { etag?: string }, signal?: AbortSignal): Promise<Uint8Array[]> {
-  const requests = ranges.flatMap((range, owner) => cut(range, LARGEST_READ).map((piece) => ({ ...piece, owner })));
+async function readRanges(
+  bucket: Bucket,
+  key: string,
+  ranges: readonly ByteRange[],
+  seen: { etag?: string },
+  signal?: AbortSignal,
+): Promise<Uint8Array[]> {
+  const requests = ranges.flatMap((range, owner) =>
+    cut(range, LARGEST_READ).map((piece) => ({ ...piece, owner })),
+  );
   const read = await mapAtOnce(requests, async (request) => {
     const { bytes, info } = await getRange(bucket, key, request, signal);
     seen.etag ??= info?.etag;

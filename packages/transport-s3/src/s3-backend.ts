@@ -1,12 +1,27 @@
 import { type ByteString, type Chunks, decodeText, encodeText, isUtf8 } from "@souk/bytes";
-import { type Backend, type ByteRange, escapePath, type FileErrorCode, type FileStat, fileError, type ReadOptions } from "@souk/transport";
+import {
+  type Backend,
+  type ByteRange,
+  escapePath,
+  type FileErrorCode,
+  type FileStat,
+  fileError,
+  type ReadOptions,
+} from "@souk/transport";
 import { Bucket, mapAtOnce } from "./bucket.ts";
 import { moveOnlyFile } from "./lock-folders.ts";
 import { copyObject, upload } from "./multipart.ts";
 import type { S3Options } from "./options.ts";
 import { probeConditions } from "./probe.ts";
 import { RangeReader } from "./range-reader.ts";
-import { folderKey, headObject, listBelow, type ObjectInfo, PROBE_MARK, readObject } from "./reading.ts";
+import {
+  folderKey,
+  headObject,
+  listBelow,
+  type ObjectInfo,
+  PROBE_MARK,
+  readObject,
+} from "./reading.ts";
 import { deleteObject, putIf, putObject, replaceObject, WRITE_ID } from "./writing.ts";
 
 /** With room for the name of a probe, under S3's limit of 1,024 bytes. */
@@ -40,21 +55,31 @@ export class S3Backend implements Backend {
       return { kind: "file", size, modified, version: `${etag} ${metadata[WRITE_ID] ?? modified}` };
     }
     const below = await listBelow(this.#bucket, key, { enough: 1 });
-    return below.length > 0 || key === "" ? { kind: "directory", size: 0 } : this.#fail("NoSuchFile", path);
+    return below.length > 0 || key === ""
+      ? { kind: "directory", size: 0 }
+      : this.#fail("NoSuchFile", path);
   }
 
-  async *read(path: ByteString, { range, signal }: ReadOptions & { range?: ByteRange }): AsyncIterable<Uint8Array> {
+  async *read(
+    path: ByteString,
+    { range, signal }: ReadOptions & { range?: ByteRange },
+  ): AsyncIterable<Uint8Array> {
     yield* readObject(this.#bucket, this.#fileKey(path), range, signal);
   }
 
-  async readRanges(path: ByteString, ranges: readonly ByteRange[], { signal }: ReadOptions): Promise<Uint8Array[]> {
+  async readRanges(
+    path: ByteString,
+    ranges: readonly ByteRange[],
+    { signal }: ReadOptions,
+  ): Promise<Uint8Array[]> {
     return this.#ranges.read(this.#fileKey(path), ranges, signal);
   }
 
   async list(path: ByteString): Promise<ByteString[]> {
     const key = this.#key(path);
     const names = await listBelow(this.#bucket, key, { shallow: true });
-    if (names.length === 0 && key !== "") this.#fail((await this.#head(key)) ? "NotADirectory" : "NoSuchFile", path);
+    if (names.length === 0 && key !== "")
+      this.#fail((await this.#head(key)) ? "NotADirectory" : "NoSuchFile", path);
     const distinct = new Set(names.map((name) => name.replace(/\/$/, "")));
     return [...distinct].filter((name) => !/^\.{0,2}$/.test(name)).map(encodeText);
   }
@@ -71,17 +96,30 @@ export class S3Backend implements Backend {
   async mkdir(path: ByteString): Promise<void> {
     const key = this.#key(path, "PermissionDenied");
     await this.#probed(folderKey(key));
-    const [file, below] = await Promise.all([this.#head(key), listBelow(this.#bucket, key, { enough: 1 })]);
+    const [file, below] = await Promise.all([
+      this.#head(key),
+      listBelow(this.#bucket, key, { enough: 1 }),
+    ]);
     const isFree = key !== "" && !file && below.length === 0;
-    if (!isFree || (await putIf(this.#bucket, folderKey(key), new Uint8Array(0), undefined)) === undefined) this.#fail("FileExists", path);
+    if (
+      !isFree ||
+      (await putIf(this.#bucket, folderKey(key), new Uint8Array(0), undefined)) === undefined
+    )
+      this.#fail("FileExists", path);
   }
 
   /** Only a folder with one file, such as a lock, takes its new place in one step. */
   rename(from: ByteString, to: ByteString): Promise<void> {
     const bucket = this.#bucket;
     return this.#changing([from, to], async (source, target) => {
-      const [names, inTheWay] = await Promise.all([listBelow(bucket, source), listBelow(bucket, target, { enough: 2 })]);
-      if (names.length === 0) return inTheWay.length > 0 ? this.#fail((await this.#head(source)) ? "FileExists" : "NoSuchFile", to) : this.#moveFile(source, target);
+      const [names, inTheWay] = await Promise.all([
+        listBelow(bucket, source),
+        listBelow(bucket, target, { enough: 2 }),
+      ]);
+      if (names.length === 0)
+        return inTheWay.length > 0
+          ? this.#fail((await this.#head(source)) ? "FileExists" : "NoSuchFile", to)
+          : this.#moveFile(source, target);
       if (source === target) return;
       if (target.startsWith(folderKey(source))) this.#fail("PermissionDenied", to);
       if (inTheWay.some((name) => name !== "")) this.#fail("DirectoryNotEmpty", to);
@@ -92,7 +130,9 @@ export class S3Backend implements Backend {
       } else {
         if (await this.#head(target)) this.#fail("FileExists", to);
         await mapAtOnce(names, (name) => this.#copyFile(`${source}/${name}`, `${target}/${name}`));
-        await mapAtOnce(names, (name) => this.#changing([encodeText(`${source}/${name}`)], (key) => deleteObject(bucket, key)));
+        await mapAtOnce(names, (name) =>
+          this.#changing([encodeText(`${source}/${name}`)], (key) => deleteObject(bucket, key)),
+        );
       }
     });
   }
@@ -135,8 +175,14 @@ export class S3Backend implements Backend {
   }
 
   #key(path: ByteString, refusal: FileErrorCode = "NoSuchFile"): string {
-    const isPossible = isUtf8(path) && !CONTROL_CHARACTER.test(path) && path.length <= LONGEST_KEY && !path.includes(PROBE_MARK);
-    return isPossible ? decodeText(path) : this.#fail(refusal, path, "an object cannot have this name");
+    const isPossible =
+      isUtf8(path) &&
+      !CONTROL_CHARACTER.test(path) &&
+      path.length <= LONGEST_KEY &&
+      !path.includes(PROBE_MARK);
+    return isPossible
+      ? decodeText(path)
+      : this.#fail(refusal, path, "an object cannot have this name");
   }
 
   #fileKey(path: ByteString): string {
@@ -157,7 +203,10 @@ export class S3Backend implements Backend {
     return this.#probe;
   }
 
-  async #changing(paths: readonly ByteString[], change: (first: string, second: string) => Promise<void>): Promise<void> {
+  async #changing(
+    paths: readonly ByteString[],
+    change: (first: string, second: string) => Promise<void>,
+  ): Promise<void> {
     const keys = paths.map((path) => this.#key(path, "PermissionDenied")) as [string, string];
     await this.#probed(keys[0]);
     try {
@@ -168,7 +217,8 @@ export class S3Backend implements Backend {
   }
 
   async #copyFile(source: string, target: string, known?: ObjectInfo): Promise<void> {
-    const { size } = known ?? (await this.#head(source)) ?? this.#fail("NoSuchFile", encodeText(source));
+    const { size } =
+      known ?? (await this.#head(source)) ?? this.#fail("NoSuchFile", encodeText(source));
     if (source !== target) await copyObject(this.#bucket, source, size, target);
   }
 

@@ -1,5 +1,11 @@
 import { SoukError } from "@souk/bytes";
-import { createTransport, formatUrl, type Scheme, type Transport, withoutPassword } from "@souk/transport";
+import {
+  createTransport,
+  formatUrl,
+  type Scheme,
+  type Transport,
+  withoutPassword,
+} from "@souk/transport";
 import type { S3Options } from "./options.ts";
 import { S3Backend } from "./s3-backend.ts";
 
@@ -12,12 +18,14 @@ export function s3Transport(bucket: string, options: S3Options = {}): Transport 
 /** For `openTransport(url, { schemes: { s3: s3Scheme() } })`. */
 export function s3Scheme(options: S3Options = {}): Scheme {
   return (url) => {
-    if (url.user !== undefined || url.port !== undefined) throw invalidUrl(withoutPassword(formatUrl(url)));
+    if (url.user !== undefined || url.port !== undefined)
+      throw invalidUrl(withoutPassword(formatUrl(url)));
     return s3Transport(url.host, options);
   };
 }
 
 function invalidUrl(url: string): SoukError {
-  const advice = "write s3://BUCKET/PREFIX, and give credentials and an endpoint in the AWS_* variables";
+  const advice =
+    "write s3://BUCKET/PREFIX, and give credentials and an endpoint in the AWS_* variables";
   return new SoukError("InvalidUrl", `invalid URL ${url}: ${advice}`, { url });
 }

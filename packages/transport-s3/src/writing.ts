@@ -22,7 +22,13 @@ export async function putObject(bucket: Bucket, key: string, Body: Uint8Array): 
  * ETag if it did. A repeated request is refused if the first one worked and only its reply was
  * lost, so then the object is read back to see whose it is.
  */
-export function putIf(bucket: Bucket, key: string, Body: Uint8Array, seen: Pick<ObjectInfo, "etag"> | undefined, metadata: Record<string, string> = {}): Promise<string | undefined> {
+export function putIf(
+  bucket: Bucket,
+  key: string,
+  Body: Uint8Array,
+  seen: Pick<ObjectInfo, "etag"> | undefined,
+  metadata: Record<string, string> = {},
+): Promise<string | undefined> {
   const Metadata = { ...metadata, ...newMetadata() };
   const condition = seen ? { IfMatch: seen.etag } : { IfNoneMatch: "*" };
   return bucket.send(key, async (s3, target, attempt) => {

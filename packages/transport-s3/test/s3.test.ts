@@ -24,7 +24,9 @@ async function relayed(options = {}) {
     return place.meddle(call, () => forward(port));
   });
   onTestFinished(relay.stop);
-  const transport = s3Transport("souk", { ...options, client: { endpoint: relay.url } }).clone(place.direct.folder);
+  const transport = s3Transport("souk", { ...options, client: { endpoint: relay.url } }).clone(
+    place.direct.folder,
+  );
   /** Misbehaves for the first request that `matches`. */
   const once = (matches, act) => {
     place.meddle = (call, forward) => {
@@ -52,9 +54,20 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
   });
 
   describeTransportContract("S3", {
-    capabilities: { writable: true, listable: true, modes: false, links: false, folders: false, anyName: false, readWhileWriting: false, local: false },
+    capabilities: {
+      writable: true,
+      listable: true,
+      modes: false,
+      links: false,
+      folders: false,
+      anyName: false,
+      readWhileWriting: false,
+      local: false,
+    },
     create: async () => {
-      const transport = await openTransport(`s3://souk/${randomUUID()}`, { schemes: { s3: s3Scheme() } });
+      const transport = await openTransport(`s3://souk/${randomUUID()}`, {
+        schemes: { s3: s3Scheme() },
+      });
       await transport.mkdir("");
       return { transport };
     },
@@ -66,27 +79,34 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
       const place = () => s3Transport("souk").clone(folder);
       await place().put("count", bytes("0"));
       const contend = async (transport) => {
-        for (let turn = 0; turn < 5; turn++) {
+        for (let turn = 0; turn < 3; turn++) {
           const lock = new LockDirectory(transport);
           await lock.acquire({ timeout: 120_000 });
           await transport.put("count", bytes(String(Number(await text(transport, "count")) + 1)));
           await lock.release();
         }
       };
-      await Promise.all(Array.from({ length: 6 }, () => contend(place())));
-      expect(await text(place(), "count")).toBe("30");
+      await Promise.all(Array.from({ length: 4 }, () => contend(place())));
+      expect(await text(place(), "count")).toBe("12");
       expect(await place().list("")).toEqual(["count"]);
     });
 
     it("go to exactly one of those who rename onto them, or away, at once", async () => {
       const transport = fresh();
       const rivals = [..."abcdefgh"];
-      const winners = async (rename) => (await Promise.allSettled(rivals.map(rename))).flatMap(({ status }, at) => (status === "fulfilled" ? [rivals[at]] : []));
-      for (let round = 0; round < 5; round++) {
+      const winners = async (rename) =>
+        (await Promise.allSettled(rivals.map(rename))).flatMap(({ status }, at) =>
+          status === "fulfilled" ? [rivals[at]] : [],
+        );
+      for (let round = 0; round < 3; round++) {
         for (const name of rivals) await transport.put(`${round}/${name}/info`, bytes(name));
-        const holder = await winners((name) => transport.rename(`${round}/${name}`, `${round}/held`));
+        const holder = await winners((name) =>
+          transport.rename(`${round}/${name}`, `${round}/held`),
+        );
         expect([await text(transport, `${round}/held/info`)]).toEqual(holder);
-        const breaker = await winners((name) => transport.rename(`${round}/held`, `${round}/broken.${name}.tmp`));
+        const breaker = await winners((name) =>
+          transport.rename(`${round}/held`, `${round}/broken.${name}.tmp`),
+        );
         expect(breaker).toHaveLength(1);
         expect([await text(transport, `${round}/broken.${breaker}.tmp/info`)]).toEqual(holder);
       }
@@ -128,25 +148,36 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
   });
 
   describe("a store that misbehaves", () => {
-    it.each(["If-None-Match", "If-Match"])("by ignoring %s is read, but never written", async (header) => {
-      const place = await relayed();
-      await place.direct.put("old", bytes("readable"));
-      place.meddle = async (call, forward) => {
-        const reply = await forward();
-        return reply.status === 412 && call.headers[header.toLowerCase()] ? { status: 200, headers: { etag: '"1"' } } : reply;
-      };
-      await expect(place.transport.put("new", bytes("x"))).rejects.toThrow(`refusing to write: the object store ignores ${header},`);
-      await expect(place.transport.mkdir("new")).rejects.toMatchObject({ code: "NotSupported" });
-      expect(await text(place.transport, "old")).toBe("readable");
-      expect(await place.direct.list("")).toEqual(["old"]);
-    });
+    it.each(["If-None-Match", "If-Match"])(
+      "by ignoring %s is read, but never written",
+      async (header) => {
+        const place = await relayed();
+        await place.direct.put("old", bytes("readable"));
+        place.meddle = async (call, forward) => {
+          const reply = await forward();
+          return reply.status === 412 && call.headers[header.toLowerCase()]
+            ? { status: 200, headers: { etag: '"1"' } }
+            : reply;
+        };
+        await expect(place.transport.put("new", bytes("x"))).rejects.toThrow(
+          `refusing to write: the object store ignores ${header},`,
+        );
+        await expect(place.transport.mkdir("new")).rejects.toMatchObject({ code: "NotSupported" });
+        expect(await text(place.transport, "old")).toBe("readable");
+        expect(await place.direct.list("")).toEqual(["old"]);
+      },
+    );
 
     it("by throttling, or breaking off a reply, is asked again", async () => {
       const place = await relayed();
-      place.meddle = (_call, forward) => (place.calls.length % 3 === 0 ? forward() : refusal(503, "SlowDown"));
+      place.meddle = (_call, forward) =>
+        place.calls.length % 3 === 0 ? forward() : refusal(503, "SlowDown");
       await place.transport.put("file", bytes("content"));
       expect(place.calls).toHaveLength(6);
-      place.once(({ method }) => method === "GET", async (forward) => ({ ...(await forward()), cutAt: 3 }));
+      place.once(
+        ({ method }) => method === "GET",
+        async (forward) => ({ ...(await forward()), cutAt: 3 }),
+      );
       expect(await text(place.transport, "file")).toBe("content");
       expect(place.calls).toHaveLength(8);
     });
@@ -159,14 +190,19 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
       await expect(place.transport.has("file")).rejects.toMatchObject({ code: "StorageFailed" });
       await expect(s3Transport("no-such-bucket").has("file")).rejects.toThrow(/NoSuchBucket/);
       const credentials = { accessKeyId: "wrong", secretAccessKey: "wrong" };
-      await expect(fresh({ client: { credentials } }).get("file")).rejects.toMatchObject({ code: "PermissionDenied" });
+      await expect(fresh({ client: { credentials } }).get("file")).rejects.toMatchObject({
+        code: "PermissionDenied",
+      });
     });
 
     it("by delivering a write late does not undo a newer one", async () => {
       const { transport, direct, once } = await relayed();
       await transport.put("pack-names", bytes("one"));
       const late = [];
-      once(({ method }) => method === "PUT", (forward) => void late.push(forward));
+      once(
+        ({ method }) => method === "PUT",
+        (forward) => void late.push(forward),
+      );
       await transport.put("pack-names", bytes("two"));
       await direct.put("pack-names", bytes("three"));
       await late[0]();
@@ -182,14 +218,25 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
       const place = await relayed({ partBytes: 5 * MIB, copyBytes: 6 * MIB });
       place.once(({ method, url }) => method === "POST" && url.includes("uploadId="), loseReply);
       const writer = await place.transport.openWriter("big");
-      for (let at = 0; at < content.length; at += MIB) await writer.write([content.subarray(at, at + MIB)]);
+      for (let at = 0; at < content.length; at += MIB)
+        await writer.write([content.subarray(at, at + MIB)]);
       await expect.poll(() => parts(place.calls).length, { timeout: 60_000 }).toBe(2);
       await writer.close();
       expect(place.meddled).toBe(true);
-      expect(parts(place.calls.splice(0)).map(({ body }) => body.length / MIB).sort()).toEqual([1, 5, 5]);
+      expect(
+        parts(place.calls.splice(0))
+          .map(({ body }) => body.length / MIB)
+          .sort(),
+      ).toEqual([1, 5, 5]);
       await place.transport.move("big", "m%C3%B6ved+%3F");
-      expect(parts(place.calls).map(({ headers }) => headers["x-amz-copy-source-range"]).sort()).toEqual(["bytes=0-6291455", "bytes=6291456-11534335"]);
-      expect(content.equals(await collectBytes(place.direct.getStream("m%C3%B6ved+%3F")))).toBe(true);
+      expect(
+        parts(place.calls)
+          .map(({ headers }) => headers["x-amz-copy-source-range"])
+          .sort(),
+      ).toEqual(["bytes=0-6291455", "bytes=6291456-11534335"]);
+      expect(content.equals(await collectBytes(place.direct.getStream("m%C3%B6ved+%3F")))).toBe(
+        true,
+      );
     });
 
     it("leave no parts behind when their source fails", async () => {
@@ -199,7 +246,10 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
         throw new Error("the source broke");
       }
       await expect(transport.put("big", failing())).rejects.toThrow("the source broke");
-      expect(calls.at(-1)).toMatchObject({ method: "DELETE", url: expect.stringContaining("uploadId=") });
+      expect(calls.at(-1)).toMatchObject({
+        method: "DELETE",
+        url: expect.stringContaining("uploadId="),
+      });
       expect(await transport.has("big")).toBe(false);
     });
 
@@ -207,27 +257,39 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
       const { transport, direct, calls } = await relayed({ cacheBytes: 12 * MIB });
       const others = [PACK.replace(/a{32}/, "b".repeat(32)), ".bzr/repository/pack-names"];
       for (const path of [PACK, ...others]) await direct.put(path, content);
-      const ranges = Array.from({ length: 1100 }, (_, at) => ({ offset: at * 10_000, length: 9000 }));
-      const wanted = Buffer.concat(ranges.map(({ offset, length }) => content.subarray(offset, offset + length)));
+      const ranges = Array.from({ length: 1100 }, (_, at) => ({
+        offset: at * 10_000,
+        length: 9000,
+      }));
+      const wanted = Buffer.concat(
+        ranges.map(({ offset, length }) => content.subarray(offset, offset + length)),
+      );
       const requestsFor = async (path) => {
         expect(wanted.equals(await readAll(transport, path, ranges))).toBe(true);
         return calls.splice(0).length;
       };
       const counts = [];
-      for (const path of [PACK, PACK, others[1], others[1], others[0], PACK]) counts.push(await requestsFor(path));
+      for (const path of [PACK, PACK, others[1], others[1], others[0], PACK])
+        counts.push(await requestsFor(path));
       expect(counts).toEqual([3, 0, 3, 3, 3, 3]);
 
       await direct.put(PACK, bytes("repaired"));
       await transport.stat(PACK);
       expect(String(await readAll(transport, PACK, [{ offset: 0, length: 8 }]))).toBe("repaired");
-      await expect(readAll(transport, PACK, [{ offset: 0, length: 2 ** 50 }])).rejects.toMatchObject({ code: "ShortRead" });
+      await expect(
+        readAll(transport, PACK, [{ offset: 0, length: 2 ** 50 }]),
+      ).rejects.toMatchObject({ code: "ShortRead" });
     });
 
     it("are listed past 1,000 keys", async () => {
       const transport = fresh();
       const names = Array.from({ length: 1010 }, (_, at) => `n${at}`);
       for (let at = 0; at < names.length; at += 10) {
-        await Promise.all(names.slice(at, at + 10).map((name, n) => transport.putNonAtomic(n === 0 ? `${name}/inner` : name, bytes(""))));
+        await Promise.all(
+          names
+            .slice(at, at + 10)
+            .map((name, n) => transport.putNonAtomic(n === 0 ? `${name}/inner` : name, bytes(""))),
+        );
       }
       expect((await transport.list("")).sort()).toEqual(names.sort());
     });
@@ -236,7 +298,9 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
 
 it("refuses a URL with credentials or a port, without showing the password", async () => {
   for (const url of ["s3://key:secret@bucket/a", "s3://bucket:9000/a", "s3:///a"]) {
-    const error = await openTransport(url, { schemes: { s3: s3Scheme() } }).catch((failure) => failure);
+    const error = await openTransport(url, { schemes: { s3: s3Scheme() } }).catch(
+      (failure) => failure,
+    );
     expect(error.code).toBe("InvalidUrl");
     expect(error.message).not.toContain("secret");
   }

@@ -24,7 +24,11 @@ export async function startRelay(handle) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address();
-  return { port, url: `http://127.0.0.1:${port}`, stop: () => server.close().closeAllConnections() };
+  return {
+    port,
+    url: `http://127.0.0.1:${port}`,
+    stop: () => server.close().closeAllConnections(),
+  };
 }
 
 async function forward({ method, url, headers, body }, port) {

@@ -12,7 +12,10 @@ afterAll(async () => (await started)?.stop());
 /** The `AWS_*` variables of the gateway of `scripts/with-s3`, or else of one for this test file. */
 export async function gatewayEnvironment(): Promise<Environment> {
   const { SOUK_TEST_GATEWAY: given, AWS_ENDPOINT_URL: endpoint } = process.env;
-  if (given && given === endpoint) return Object.fromEntries(Object.entries(process.env).filter(([name]) => name.startsWith("AWS_")));
+  if (given && given === endpoint)
+    return Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => name.startsWith("AWS_")),
+    );
   started ??= startGateway();
   return (await started).env;
 }

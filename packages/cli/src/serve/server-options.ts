@@ -9,7 +9,7 @@ import {
   type Transport,
 } from "@souk/transport";
 import { DerivedCache } from "@souk/versionedfile";
-import { lazyS3Scheme } from "../session/s3-scheme.ts";
+import { lazyS3Scheme } from "../network/s3-scheme.ts";
 import { VERSION } from "../version.ts";
 import { limitsIn, type ServeFlags } from "./flags.ts";
 import { homesBelow } from "./home-folders.ts";

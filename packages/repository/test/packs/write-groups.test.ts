@@ -115,18 +115,25 @@ describe("write groups", () => {
     expect(files("packs")).toHaveLength(3);
   });
 
+  it("make the same files of the same content in empty repositories", async () => {
+    const places = [await newStorage(), await newStorage()];
+    for (const { storage } of places) await commitRevisions(storage, ["a"]);
+    expect(places[0].files("packs")).toEqual(places[1].files("packs"));
+  });
+
   it("queue for the lock within a process, and wait for another's", async () => {
-    const { open, transport } = await newStorage();
+    const { storage, open, transport } = await newStorage();
+    await commitRevisions(storage, ["a"]);
     const calls = [];
     const context = { cache: new DerivedCache(), wrap: logged(calls) };
     await Promise.all(
-      [..."abcdefgh"].map(async (id) => commitRevisions(await open(context), [id])),
+      [..."bcdefgh"].map(async (id) => commitRevisions(await open(context), [id])),
     );
     expect(
       calls.filter(
         ({ operation, paths }) => operation === "rename" && paths[1].endsWith("lock/held"),
       ),
-    ).toHaveLength(8);
+    ).toHaveLength(7);
 
     const lock = new LockDirectory(transport);
     await lock.acquire();

@@ -37,6 +37,10 @@ export class NewPack {
     this.#add([[containerStart()]]);
   }
 
+  get size(): number {
+    return this.#upload.length;
+  }
+
   get isEmpty(): boolean {
     return [...this.#builders.values()].every((builder) => builder.size === 0);
   }
@@ -73,15 +77,13 @@ export class NewPack {
   /**
    * Puts the pack and its indices on a shelf, durably. A pack is named by its MD5, and a last, empty
    * record with a random name makes that unique. Otherwise two writers with the same content would
-   * share files, and one could retire them just as the other lists them.
+   * share files, and one could retire them just as the other lists them. A `plain` pack goes without.
    */
-  async finish(shelf: Shelf, options: { readonly compact?: boolean } = {}): Promise<ListedPack> {
+  async finish(shelf: Shelf, options: { readonly compact?: boolean; readonly plain?: boolean } = {}): Promise<ListedPack> {
     this.#requireOpen();
     this.#isOpen = false;
-    this.#add([
-      containerRecord([], [[byteString(randomBytes(12).toString("hex"))]]),
-      [containerEnd()],
-    ]);
+    if (!options.plain) this.#add([containerRecord([], [[byteString(randomBytes(12).toString("hex"))]])]);
+    this.#add([[containerEnd()]]);
     await this.#hashing;
     const name = this.#hash.digest("hex");
     const { transport, indexKind, fileMode: mode } = this.#site;

@@ -13,12 +13,15 @@ import {
   type Shelf,
   UPLOAD,
 } from "./pack-layout.ts";
-import type { ListedPack } from "./pack-names.ts";
+import { type ListedPack, writePackNames } from "./pack-names.ts";
 import type { KnownPack } from "./pack-snapshot.ts";
 import { packStores } from "./pack-stores.ts";
-import { publish } from "./publish.ts";
+import { publish, withPackNames } from "./publish.ts";
 import { storedPart } from "./stored-pack.ts";
 import { confirmPlaced, placeSuspended } from "./suspended-packs.ts";
+
+/** Others wait only so long for the lock. */
+const LARGEST_UNDER_LOCK = 32 << 20;
 
 /** One new pack, and those that the group filled before it was suspended. */
 export class PackWriteGroup implements StorageWriteGroup {
@@ -30,6 +33,7 @@ export class PackWriteGroup implements StorageWriteGroup {
   readonly #pack: NewPack;
   readonly #ownParts: Map<IndexLayout | undefined, PackPart[]>;
   #hasEnded = false;
+  #mayBeListed = false;
 
   constructor(
     site: PackSite,
@@ -63,21 +67,14 @@ export class PackWriteGroup implements StorageWriteGroup {
 
   async commit(): Promise<void> {
     this.#end();
-    let mayBeListed = false;
-    const beforeWriting = async (): Promise<void> => {
-      await confirmPlaced(this.#site, this.#resumed);
-      mayBeListed = true;
-    };
+    if (this.#pack.isEmpty && this.#resumed.length === 0) return this.#discard();
     try {
-      const add = [...this.#resumed, ...(await this.#finish(LIVE))];
-      if (add.length === 0) return;
-      await placeSuspended(this.#site, this.#resumed);
-      await publish(this.#site, { add, beforeWriting });
+      if (!(await this.#publishAsFirst())) await this.#publish();
     } catch (error) {
-      if (!mayBeListed) await this.#discard();
+      if (!this.#mayBeListed) await this.#discard();
       throw error;
     } finally {
-      if (mayBeListed) this.#live.forget();
+      if (this.#mayBeListed) this.#live.forget();
     }
     await this.#afterCommit();
   }
@@ -99,6 +96,35 @@ export class PackWriteGroup implements StorageWriteGroup {
     this.#end();
     const suspended = this.#resumed.flatMap(({ name }) => filesOf(this.#site, UPLOAD, name));
     await allEnded([this.#pack.discard(), deleteFiles(this.#site, suspended)]);
+  }
+
+  async #publish(): Promise<void> {
+    const add = [...this.#resumed, ...(await this.#finish(LIVE))];
+    await placeSuspended(this.#site, this.#resumed);
+    const beforeWriting = async (): Promise<void> => {
+      await confirmPlaced(this.#site, this.#resumed);
+      this.#mayBeListed = true;
+    };
+    await publish(this.#site, { add, beforeWriting });
+  }
+
+  /**
+   * As with Breezy, the same content makes the same files in any empty repository. Such a name is
+   * not unique, so these files are written, or removed, only under the lock and while none is listed.
+   */
+  async #publishAsFirst(): Promise<boolean> {
+    if (this.#resumed.length > 0 || this.#pack.size > LARGEST_UNDER_LOCK) return false;
+    if ((await this.#live.snapshot()).packs.length > 0) return false;
+    return withPackNames(this.#site, async (listed) => {
+      if (listed.length > 0) return false;
+      const pack = await this.#pack.finish(LIVE, { plain: true }).catch(async (error: unknown) => {
+        await this.#discard();
+        throw error;
+      });
+      this.#mayBeListed = true;
+      await writePackNames(this.#site, [pack]);
+      return true;
+    });
   }
 
   #end(): void {
