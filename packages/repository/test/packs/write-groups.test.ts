@@ -126,9 +126,7 @@ describe("write groups", () => {
     await commitRevisions(storage, ["a"]);
     const calls = [];
     const context = { cache: new DerivedCache(), wrap: logged(calls) };
-    await Promise.all(
-      [..."bcdefgh"].map(async (id) => commitRevisions(await open(context), [id])),
-    );
+    await Promise.all([..."bcdefgh"].map(async (id) => commitRevisions(await open(context), [id])));
     expect(
       calls.filter(
         ({ operation, paths }) => operation === "rename" && paths[1].endsWith("lock/held"),

@@ -79,10 +79,14 @@ export class NewPack {
    * record with a random name makes that unique. Otherwise two writers with the same content would
    * share files, and one could retire them just as the other lists them. A `plain` pack goes without.
    */
-  async finish(shelf: Shelf, options: { readonly compact?: boolean; readonly plain?: boolean } = {}): Promise<ListedPack> {
+  async finish(
+    shelf: Shelf,
+    options: { readonly compact?: boolean; readonly plain?: boolean } = {},
+  ): Promise<ListedPack> {
     this.#requireOpen();
     this.#isOpen = false;
-    if (!options.plain) this.#add([containerRecord([], [[byteString(randomBytes(12).toString("hex"))]])]);
+    if (!options.plain)
+      this.#add([containerRecord([], [[byteString(randomBytes(12).toString("hex"))]])]);
     this.#add([[containerEnd()]]);
     await this.#hashing;
     const name = this.#hash.digest("hex");
