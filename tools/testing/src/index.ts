@@ -5,5 +5,6 @@ export * from "./daemons/ftp-servers.ts";
 export * from "./daemons/sshd.ts";
 export * from "./daemons/web-servers.ts";
 export * from "./debian.ts";
+export * from "./mutations.ts";
 export * from "./scratch.ts";
 export * from "./servers.ts";
