@@ -45,7 +45,8 @@ export async function chkDifference(
     for (const key of level.keys()) difference.pages.add(key);
     const absent = await visitTexts(store, level.keys(), (key, page) => {
       inspect?.(key, page);
-      if (scanner.scan(key, page) === "leaf") leafPrefixes.add(level.get(key) ?? "");
+      const place = level.get(key) ?? "";
+      if (scanner.scan(key, place, page) === "leaf") leafPrefixes.add(place);
     });
     for (const key of absent) difference.absentPages.push(key);
   }
@@ -93,7 +94,9 @@ class OldMaps {
     const chosen: Frontier = new Map([...this.#unread].filter(([, prefix]) => wanted(prefix)));
     for (const key of chosen.keys()) this.#unread.delete(key);
     // An absent old page only makes the difference larger.
-    await visitTexts(this.#store, chosen.keys(), (key, page) => this.#scanner.scan(key, page));
+    await visitTexts(this.#store, chosen.keys(), (key, page) =>
+      this.#scanner.scan(key, chosen.get(key) ?? "", page),
+    );
     return chosen.size > 0;
   }
 }

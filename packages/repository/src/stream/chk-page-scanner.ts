@@ -8,10 +8,11 @@ export interface PageListener {
   text?: ((key: JoinedKey) => void) | undefined;
 }
 
-interface ScannedPage {
-  readonly bytes: Uint8Array;
-  readonly view: DataView;
-  readonly bodyStart: number;
+interface Page {
+  readonly key: JoinedKey;
+  readonly bytes: Buffer;
+  /** Where each item starts, and last where the page ends. */
+  readonly starts: number[];
 }
 
 const NEWLINE = 10;
@@ -19,120 +20,139 @@ const HEADER_LINES = 5;
 /** `sha1:` and forty digits. */
 const KEY_LENGTH = 45;
 const MAX_PREFIX_LENGTH = 256;
-const REMEMBERED_PAGES = 1024;
+const REMEMBERED_BYTES = 16 << 20;
+const COMPARED_AT_ONCE = [4096, 256];
 
 /**
  * Reports the children and text keys of CHK pages without building nodes. A history holds thousands
- * of versions of each inner page that differ in a few lines, so a line that the last page at the
- * same place had too is not reported again.
+ * of versions of each page that differ in a few items, so an item that the last page at the same
+ * place had too is neither parsed nor reported again.
  */
 export class ChkPageScanner {
-  readonly #lastAtPrefix = new Map<string, ScannedPage>();
+  readonly #lastAt = new Map<string, Page>();
   readonly #listener: PageListener;
+  #remembered = 0;
 
   constructor(listener: PageListener) {
     this.#listener = listener;
   }
 
-  scan(key: JoinedKey, bytes: Uint8Array): "leaf" | "inner" {
-    const kind = byteStringOf(bytes, 0, Math.min(9, bytes.length));
+  /** `place` is the prefix under which the page was reported, and is empty for a root. */
+  scan(key: JoinedKey, place: string, content: Uint8Array): "leaf" | "inner" {
+    const bytes = Buffer.isBuffer(content)
+      ? content
+      : Buffer.from(content.buffer, content.byteOffset, content.length);
+    const page: Page = { key, bytes, starts: [] };
+    const kind = byteStringOf(bytes, 0, 9);
+    const prefixStart = afterLines(page, 0, HEADER_LINES - 1);
+    const bodyStart = afterLines(page, prefixStart, 1);
     if (kind === "chknode:\n") {
-      this.#scanInner(key, bytes);
+      const prefix = byteStringOf(bytes, prefixStart, bodyStart - 1);
+      this.#scanItems(`inner ${prefix}`, page, bodyStart, (at) =>
+        this.#readChild(page, prefix, at),
+      );
       return "inner";
     }
     if (kind !== "chkleaf:\n") throw malformedPage(key, "is neither a leaf nor an inner page");
-    if (this.#listener.text) scanLeaf(key, byteStringOf(bytes), this.#listener.text);
+    if (this.#listener.text)
+      this.#scanItems(place, page, bodyStart, (at) => this.#readEntry(page, at));
     return "leaf";
   }
 
-  #scanInner(key: JoinedKey, bytes: Uint8Array): void {
-    let prefixStart = 0;
-    let bodyStart = 0;
-    for (let line = 0; line < HEADER_LINES; line++) {
-      prefixStart = bodyStart;
-      bodyStart = lineEnd(key, bytes, bodyStart) + 1;
-    }
-    const prefix = byteStringOf(bytes, prefixStart, bodyStart - 1);
-    const page = {
-      bytes,
-      bodyStart,
-      view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-    };
-    const last = this.#lastAtPrefix.get(prefix);
-    for (let at = bodyStart, lastAt = last?.bodyStart ?? 0; at < bytes.length; ) {
-      if (last) {
-        const shared = sharedLines(page, at, last, lastAt);
-        at += shared;
-        lastAt += shared;
+  /** `read` reports the item at an offset, and returns where it ends. */
+  #scanItems(place: string, page: Page, bodyStart: number, read: (at: number) => number): void {
+    const { bytes, starts } = page;
+    const last = this.#lastAt.get(place);
+    const lastStarts = last?.starts ?? [];
+    const lastCount = lastStarts.length - 1;
+    let at = bodyStart;
+    for (let item = 0; at < bytes.length; ) {
+      if (last && item < lastCount) {
+        const from = lastStarts[item] as number;
+        const sharedEnd = from + sharedLength(bytes, at, last.bytes, from);
+        for (; item < lastCount && (lastStarts[item + 1] as number) <= sharedEnd; item++) {
+          starts.push((lastStarts[item] as number) + at - from);
+        }
+        at += (lastStarts[item] as number) - from;
         if (at === bytes.length) break;
+        // Items are sorted, so this finds the one in the last page that may match our next.
+        while (item < lastCount && !sortsAfter(last.bytes, lastStarts[item] as number, bytes, at))
+          item++;
       }
-      const end = lineEnd(key, bytes, at);
-      const separator = end - KEY_LENGTH - 1;
-      if (separator < at || bytes[separator] !== 0) throw malformedPage(key, "has a bad child");
-      checkLimit(
-        "the length of a CHK search key",
-        prefix.length + separator - at,
-        MAX_PREFIX_LENGTH,
-      );
-      this.#listener.child(
-        byteStringOf(bytes, separator + 1, end),
-        prefix + byteStringOf(bytes, at, separator),
-      );
-      // Lines are sorted, so this finds the line of the last page that may match the next one.
-      while (
-        last &&
-        lastAt < last.bytes.length &&
-        (last.bytes[lastAt] as number) <= (bytes[at] as number)
-      ) {
-        lastAt = last.bytes.indexOf(NEWLINE, lastAt) + 1;
-      }
-      at = end + 1;
+      starts.push(at);
+      at = read(at);
     }
-    if (this.#lastAtPrefix.size >= REMEMBERED_PAGES) this.#lastAtPrefix.clear();
-    this.#lastAtPrefix.set(prefix, page);
+    starts.push(at);
+    this.#remembered += bytes.length - (last?.bytes.length ?? 0);
+    if (this.#remembered > REMEMBERED_BYTES) {
+      this.#lastAt.clear();
+      this.#remembered = bytes.length;
+    }
+    this.#lastAt.set(place, page);
+  }
+
+  #readChild(page: Page, prefix: string, at: number): number {
+    const end = afterLines(page, at, 1);
+    const line = byteStringOf(page.bytes, at, end - 1);
+    const separator = line.length - KEY_LENGTH - 1;
+    if (line[separator] !== "\0") throw malformedPage(page.key, "has a bad child");
+    checkLimit("the length of a CHK search key", prefix.length + separator, MAX_PREFIX_LENGTH);
+    this.#listener.child(
+      line.slice(separator + 1) as ByteString,
+      prefix + line.slice(0, separator),
+    );
+    return end;
+  }
+
+  /** A key line that ends with a count, then `kind: id`, parent, name, revision and more. */
+  #readEntry(page: Page, at: number): number {
+    const { bytes } = page;
+    const value = afterLines(page, at, 1);
+    const parent = afterLines(page, value, 1);
+    const revision = afterLines(page, parent, 2);
+    const rest = afterLines(page, revision, 1);
+    const count = bytes.lastIndexOf(0, value - 1) + 1;
+    const lines = Number(byteStringOf(bytes, count, value - 1));
+    const id = bytes.indexOf(32, value) + 1;
+    if (count <= at || !(lines >= 4) || id <= value || id >= parent)
+      throw malformedPage(page.key, "has a bad entry");
+    this.#listener.text?.(
+      `${byteStringOf(bytes, id, parent - 1)}\0${byteStringOf(bytes, revision, rest - 1)}` as JoinedKey,
+    );
+    return afterLines(page, rest, lines - 4);
   }
 }
 
-/** The length of the whole lines with which both pages go on. */
-function sharedLines(a: ScannedPage, aAt: number, b: ScannedPage, bAt: number): number {
-  const most = Math.min(a.bytes.length - aAt, b.bytes.length - bAt);
-  const { view: aView, bytes } = a;
-  const bView = b.view;
+function sharedLength(a: Buffer, aAt: number, b: Buffer, bAt: number): number {
+  const most = Math.min(a.length - aAt, b.length - bAt);
   let same = 0;
-  while (same + 4 <= most && aView.getInt32(aAt + same, true) === bView.getInt32(bAt + same, true))
-    same += 4;
-  while (same < most && bytes[aAt + same] === b.bytes[bAt + same]) same++;
-  while (same > 0 && bytes[aAt + same - 1] !== NEWLINE) same--;
+  for (const step of COMPARED_AT_ONCE) {
+    while (
+      same + step <= most &&
+      a.compare(b, bAt + same, bAt + same + step, aAt + same, aAt + same + step) === 0
+    )
+      same += step;
+  }
+  while (same < most && a[aAt + same] === b[bAt + same]) same++;
   return same;
 }
 
-function lineEnd(key: JoinedKey, bytes: Uint8Array, from: number): number {
-  const end = bytes.indexOf(NEWLINE, from);
-  if (end < 0) throw malformedPage(key, "is cut short");
-  return end;
+/** Whether the key that starts at `aAt` comes after the one at `bAt`. */
+function sortsAfter(a: Buffer, aAt: number, b: Buffer, bAt: number): boolean {
+  for (let offset = 0; ; offset++) {
+    const byte = a[aAt + offset] ?? 0;
+    const other = b[bAt + offset] ?? 0;
+    if (byte !== other || byte === 0) return byte > other;
+  }
 }
 
-/** Each item is a key line that ends with a count, then `kind: id`, parent, name, revision and more. */
-function scanLeaf(key: JoinedKey, page: ByteString, report: (key: JoinedKey) => void): void {
-  const after = (from: number, lines: number): number => {
-    let at = from;
-    for (let line = 0; line < lines; line++) {
-      at = page.indexOf("\n", at) + 1;
-      if (at === 0) throw malformedPage(key, "is cut short");
-    }
-    return at;
-  };
-  for (let at = after(0, HEADER_LINES); at < page.length; ) {
-    const value = after(at, 1);
-    const lines = Number(page.slice(page.lastIndexOf("\0", value - 1) + 1, value - 1));
-    const parent = after(value, 1);
-    const id = page.indexOf(": ", value) + 2;
-    if (!(lines >= 4) || id < value || id >= parent) throw malformedPage(key, "has a bad entry");
-    const revision = after(parent, 2);
-    const rest = after(revision, 1);
-    report(`${page.slice(id, parent - 1)}\0${page.slice(revision, rest - 1)}` as JoinedKey);
-    at = after(rest, lines - 4);
+function afterLines({ key, bytes }: Page, from: number, lines: number): number {
+  let at = from;
+  for (let left = lines; left > 0; at++) {
+    if (at >= bytes.length) throw malformedPage(key, "is cut short");
+    if (bytes[at] === NEWLINE) left--;
   }
+  return at;
 }
 
 function malformedPage(key: JoinedKey, problem: string): SoukError {

@@ -1,4 +1,5 @@
 import type { JoinedKey, VersionedFiles } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile";
 import { parseChkHeader } from "../inventory/chk/header.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Stores } from "../storage/repository-storage.ts";
@@ -29,7 +30,13 @@ export async function inventoryNeeds(
     chkDifference(pages, fresh.names, old.names, { holdsEntries: false, inspect }),
   ]);
   for (const key of names.pages) entries.pages.add(key);
-  const absentPages = entries.absentPages.concat(names.absentPages);
+  // A root that a known inventory shares is not walked, but must be there all the same.
+  const shared = [...fresh.entries, ...fresh.names].filter((key) => !entries.pages.has(key));
+  const present = await joinedParentMap(pages, shared);
+  const absentPages = entries.absentPages.concat(
+    names.absentPages,
+    shared.filter((key) => !present.has(key)),
+  );
   return { ...entries, absentPages, absentInventories: fresh.absent };
 }
 

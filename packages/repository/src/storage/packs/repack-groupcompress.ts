@@ -58,7 +58,7 @@ async function copyPages(
         },
       });
       const stream = from.records(level.map(splitKey), { order: "as-given", signal });
-      await to.recompress(observed(stream, (key, page) => scanner.scan(key, page)));
+      await to.recompress(observed(stream, (key, page) => scanner.scan(key, "", page)));
       level = [...places.keys()].sort().flatMap((place) => places.get(place) ?? []);
     }
   }

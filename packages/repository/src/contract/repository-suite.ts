@@ -1,0 +1,219 @@
+import { byteString, byteStringOf, bytesOf } from "@souk/bytes";
+import { memoryTransport } from "@souk/transport";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { CommitBuilder } from "../commit/commit-builder.ts";
+import { fetchRevisions } from "../fetch/fetcher.ts";
+import type { RepositoryFormat } from "../formats/repository-format.ts";
+import { REPOSITORY_FORMATS } from "../formats/repository-formats.ts";
+import { LocalRepository } from "../local/local-repository.ts";
+import type { Repository } from "../repository.ts";
+import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
+import type { RevisionStream } from "../stream/revision-stream.ts";
+import { RevisionTree } from "../tree/revision-tree.ts";
+
+/** A new, empty repository that is not shared. */
+export interface RepositoryFixture {
+  readonly repository: Repository;
+  teardown?(): void | Promise<void>;
+}
+
+const [ROOT, LEFT, RIGHT, MERGE, GHOST] = ["root", "left", "right", "merge", "ghost"].map(
+  byteString,
+) as [RevisionId, RevisionId, RevisionId, RevisionId, RevisionId];
+const HISTORY: readonly (readonly [id: RevisionId, parents: RevisionId[], text: string])[] = [
+  [ROOT, [], "b\n"],
+  [LEFT, [ROOT], "a\nb\n"],
+  [RIGHT, [ROOT], "b\nc\n"],
+  [MERGE, [LEFT, RIGHT, GHOST], "a\nb\nc\n"],
+];
+const coded = (code: string): unknown => expect.objectContaining({ code });
+
+function scratchRepository(format: RepositoryFormat): Promise<Repository> {
+  const root = memoryTransport();
+  return LocalRepository.create(root.clone("repository"), format, { url: root.url });
+}
+
+async function sample(format: RepositoryFormat): Promise<Repository> {
+  const repository = await scratchRepository(format);
+  for (const [position, [revisionId, parents, text]] of HISTORY.entries()) {
+    const builder = await CommitBuilder.start(repository, parents);
+    await builder.writeFile("folder/file", text);
+    const committer = position === 0 ? "Ann <ann@example.com>" : "Zoë <zoe@example.com>";
+    await builder.commit({
+      revisionId,
+      committer,
+      message: revisionId,
+      timestamp: 1000 + position,
+    });
+  }
+  return repository;
+}
+
+async function textAt(repository: Repository, id: RevisionId): Promise<string> {
+  return byteStringOf(await (await RevisionTree.open(repository, id)).readFile("folder/file"));
+}
+
+function withoutTexts({ format, parts }: RevisionStream): RevisionStream {
+  async function* kept(): RevisionStream["parts"] {
+    for await (const part of parts) if (part.substream !== "texts") yield part;
+  }
+  return { format, parts: kept() };
+}
+
+/** The tests that every `Repository` passes, here or on a server. */
+export function describeRepository(
+  name: string,
+  create: (format: RepositoryFormat) => Promise<RepositoryFixture>,
+  formats: readonly (keyof typeof REPOSITORY_FORMATS)[] = ["2a", "1.9", "knit"],
+): void {
+  describe.each(formats)(`${name}, as a repository in format %s`, (formatName) => {
+    const format: RepositoryFormat = REPOSITORY_FORMATS[formatName];
+    let made: Promise<Repository> | undefined;
+    const sampled = (): Promise<Repository> => (made ??= sample(format));
+    const empty = async (): Promise<Repository> => {
+      const { repository, teardown } = await create(format);
+      if (teardown) onTestFinished(teardown);
+      return repository;
+    };
+    const filled = async (heads: RevisionId[] = [MERGE]): Promise<Repository> => {
+      const repository = await empty();
+      await fetchRevisions(await sampled(), repository, { heads });
+      return repository;
+    };
+
+    it("starts empty, and remembers whether it makes working trees", async () => {
+      const repository = await empty();
+      expect(repository.format.signature).toBe(format.signature);
+      expect([await repository.allRevisionIds(), await repository.isShared()]).toEqual([[], false]);
+      for (const makes of [false, true]) {
+        await repository.setMakesWorkingTrees(makes);
+        expect(await repository.makesWorkingTrees()).toBe(makes);
+      }
+    });
+
+    it("tells the graph, with ghosts as parents only", async () => {
+      const repository = await filled();
+      expect((await repository.allRevisionIds()).sort()).toEqual([LEFT, MERGE, RIGHT, ROOT]);
+      const parents = await repository.parentMap([ROOT, MERGE, GHOST, NULL_REVISION]);
+      expect(Object.fromEntries(parents)).toEqual({ root: [], merge: [LEFT, RIGHT, GHOST] });
+      expect([...(await repository.ancestry([RIGHT, GHOST])).keys()].sort()).toEqual([RIGHT, ROOT]);
+    });
+
+    it("gives the revisions that it has", async () => {
+      const revisions = await (await filled()).revisions([LEFT, GHOST]);
+      const left = {
+        id: LEFT,
+        parentIds: [ROOT],
+        committer: "Zoë <zoe@example.com>",
+        timestamp: 1001,
+      };
+      expect([...revisions.values()]).toMatchObject([left]);
+    });
+
+    it("gives inventories in the order asked, and their texts", async () => {
+      const repository = await filled();
+      const ids = [MERGE, NULL_REVISION, ROOT, RIGHT];
+      const seen: unknown[] = [];
+      for await (const inventory of repository.inventories(ids)) {
+        seen.push([inventory.revisionId, (await inventory.entryAt("folder/file"))?.revision]);
+      }
+      expect(seen).toEqual(ids.map((id) => [id, id === NULL_REVISION ? undefined : id]));
+      for (const [id, , text] of HISTORY) expect(await textAt(repository, id)).toBe(text);
+      await expect(RevisionTree.open(repository, GHOST)).rejects.toEqual(coded("NoSuchRevision"));
+      const texts = repository.fileTexts([[GHOST, GHOST]])[Symbol.asyncIterator]();
+      await expect(texts.next()).rejects.toEqual(coded("RecordAbsent"));
+    });
+
+    it("annotates through a merge", async () => {
+      const lines = await (await filled()).annotate(MERGE, "folder/file");
+      expect(lines.map(({ origin, line }) => `${origin} ${line}`)).toEqual([
+        "left a\n",
+        "root b\n",
+        "right c\n",
+      ]);
+    });
+
+    it("keeps signatures, and sends them with their revisions", async () => {
+      const repository = await filled();
+      await repository.addSignature(LEFT, bytesOf("signed\n"));
+      const copy = await scratchRepository(format);
+      await fetchRevisions(repository, copy);
+      expect(byteStringOf((await copy.signature(LEFT)) ?? bytesOf(""))).toBe("signed\n");
+      expect(await repository.signature(RIGHT)).toBeUndefined();
+    });
+
+    it("counts revisions and committers", async () => {
+      expect(await (await filled()).statistics(LEFT, { committers: true })).toEqual({
+        revisions: 4,
+        committers: 2,
+        first: { timestamp: 1000, timezone: 0 },
+        latest: { timestamp: 1001, timezone: 0 },
+      });
+    });
+
+    it("sends and takes only what was asked for, and later the rest", async () => {
+      const [repository, copy] = [
+        await filled([LEFT]),
+        await scratchRepository(REPOSITORY_FORMATS["2a"]),
+      ];
+      expect((await repository.allRevisionIds()).sort()).toEqual([LEFT, ROOT]);
+      await fetchRevisions(repository, copy, { heads: [ROOT] });
+      expect(await copy.allRevisionIds()).toEqual([ROOT]);
+      await fetchRevisions(await sampled(), repository, { heads: [MERGE] });
+      await repository.pack();
+      await fetchRevisions(repository, copy, { heads: [MERGE] });
+      expect(await textAt(copy, MERGE)).toBe("a\nb\nc\n");
+      await expect(fetchRevisions(repository, copy, { heads: [GHOST] })).rejects.toEqual(
+        coded("NoSuchRevision"),
+      );
+    });
+
+    it("shows nothing of a stream that lacks texts", async () => {
+      const repository = await empty();
+      const stream = await (await sampled()).stream({ kind: "ancestry", heads: [LEFT] }, format);
+      await expect(repository.insertStream(withoutTexts(stream))).rejects.toThrow(
+        /missing text keys/,
+      );
+      await repository.refresh();
+      expect([await repository.allRevisionIds(), await repository.isLocked()]).toEqual([[], false]);
+    });
+
+    it("finds nothing to reconcile in a sound history", async () => {
+      expect(await (await filled()).reconcile()).toMatchObject({
+        inconsistentParents: 0,
+        garbageInventories: 0,
+      });
+    });
+
+    it(format.layout === "knit" ? "has a lock that excludes" : "needs no lock", async () => {
+      const repository = await empty();
+      const lock = await repository.lockWrite();
+      expect(await repository.isLocked()).toBe(format.layout === "knit");
+      if (lock.token === undefined) return lock.release();
+      await expect(repository.lockWrite()).rejects.toEqual(coded("LockContention"));
+      await expect(repository.lockWrite(GHOST)).rejects.toEqual(coded("TokenMismatch"));
+      await (await repository.lockWrite(lock.token)).release();
+      await repository.lockWrite();
+      await repository.breakLock();
+      expect(await repository.isLocked()).toBe(false);
+    });
+
+    it(format.stackable ? "stacks on a fallback" : "refuses a fallback", async () => {
+      const [own, base] = [await empty(), await scratchRepository(format)];
+      if (!format.stackable) {
+        return expect(() => own.withFallback(base)).toThrow(coded("UnstackableRepositoryFormat"));
+      }
+      const source = await sampled();
+      await fetchRevisions(source, base, { heads: [LEFT] });
+      const stacked = own.withFallback(base);
+      await fetchRevisions(source, stacked, { heads: [MERGE] });
+      await own.refresh();
+      expect((await own.allRevisionIds()).sort()).toEqual([MERGE, RIGHT]);
+      expect((await stacked.ancestry([MERGE])).size).toBe(4);
+      const copy = await scratchRepository(format);
+      await fetchRevisions(stacked, copy, { heads: [MERGE] });
+      for (const [id, , text] of HISTORY)
+        expect([await textAt(stacked, id), await textAt(copy, id)]).toEqual([text, text]);
+    });
+  });
+}
