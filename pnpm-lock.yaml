@@ -56,6 +56,9 @@ importers:
       '@souk/client':
         specifier: workspace:^
         version: link:../client
+      '@souk/git':
+        specifier: workspace:^
+        version: link:../git
       '@souk/medium':
         specifier: workspace:^
         version: link:../medium
@@ -110,6 +113,15 @@ importers:
       '@souk/versionedfile':
         specifier: workspace:^
         version: link:../versionedfile
+
+  packages/git:
+    dependencies:
+      '@souk/bytes':
+        specifier: workspace:^
+        version: link:../bytes
+      '@souk/repository':
+        specifier: workspace:^
+        version: link:../repository
 
   packages/medium:
     dependencies:

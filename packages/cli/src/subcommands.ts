@@ -81,6 +81,10 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "combine a repository's packs",
     load: () => import("./commands/pack.ts"),
   },
+  "to-git": {
+    summary: "convert a branch, or a shared repository, to git",
+    load: () => import("./commands/to-git.ts"),
+  },
   "break-lock": {
     summary: "break the locks that a dead process has left",
     load: () => import("./commands/break-lock.ts"),

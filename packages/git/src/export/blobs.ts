@@ -1,0 +1,85 @@
+import { createHash } from "node:crypto";
+import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
+import {
+  encodeLosslessly,
+  type InventoryEntry,
+  type Repository,
+  type TextKey,
+} from "@souk/repository";
+import { type ObjectId, objectId } from "../tree/object-id.ts";
+import type { StreamWriter } from "./stream-writer.ts";
+
+/** An entry whose content is needed. `isInGit` says that an earlier run has sent it. */
+export interface Need {
+  readonly entry: InventoryEntry;
+  readonly isInGit: boolean;
+}
+
+const versionOf = (entry: InventoryEntry): string =>
+  entry.kind === "symlink" ? `\0${entry.target}` : `${entry.fileId}\0${entry.revision}`;
+
+/** The contents of files and symlinks. Each version is read once, and each content is sent once. */
+export class Blobs {
+  readonly #ids = new Map<string, ObjectId>();
+  readonly #inGit = new Set<ObjectId>();
+  readonly #verifies: boolean;
+
+  constructor(verifies: boolean) {
+    this.#verifies = verifies;
+  }
+
+  /** Undefined for a folder, and for an entry that was never provided. */
+  readonly idOf = (entry: InventoryEntry): ObjectId | undefined =>
+    entry.kind === "file" || entry.kind === "symlink" ? this.#ids.get(versionOf(entry)) : undefined;
+
+  /**
+   * Sends what git lacks, in the order in which the repository reads fastest. That keeps a file's
+   * versions together, which suits git too: it makes each blob a delta of the one before.
+   */
+  async provide(
+    repository: Repository,
+    needs: readonly Need[],
+    out: StreamWriter,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const files = new Map<string, Need>();
+    for (const need of needs) {
+      const { entry } = need;
+      const version = versionOf(entry);
+      if (this.#ids.has(version) || files.get(version)?.isInGit) continue;
+      if (entry.kind === "file") files.set(version, need);
+      if (entry.kind === "symlink")
+        this.#accept(need, bytesOf(encodeLosslessly(entry.target)), out);
+    }
+    const keys = Array.from(files.values(), ({ entry }): TextKey => [entry.fileId, entry.revision]);
+    for await (const texts of keys.length > 0 ? repository.fileTexts(keys, { signal }) : []) {
+      for (const { key, text } of texts) {
+        this.#accept(files.get(key.join("\0")) as Need, text, out);
+        if (out.isFull) await out.flush();
+      }
+    }
+  }
+
+  send(content: Uint8Array, out: StreamWriter, id: ObjectId = objectId("blob", content)): void {
+    if (this.#inGit.has(id)) return;
+    this.#inGit.add(id);
+    out.add(`blob\ndata ${content.length}\n`);
+    out.add(content);
+    out.add("\n");
+  }
+
+  #accept({ entry, isInGit }: Need, content: Uint8Array, out: StreamWriter): void {
+    if (
+      this.#verifies &&
+      entry.kind === "file" &&
+      createHash("sha1").update(content).digest("hex") !== entry.sha1
+    ) {
+      const message = `${JSON.stringify(entry.name)} in revision ${quoteBytes(entry.revision)} does not have the SHA-1 that Bazaar recorded for it`;
+      throw new SoukError("VerificationFailed", message, { revisionId: entry.revision });
+    }
+    const id = objectId("blob", content);
+    this.#ids.set(versionOf(entry), id);
+    if (isInGit) this.#inGit.add(id);
+    else this.send(content, out, id);
+  }
+}

@@ -1,0 +1,64 @@
+import { randomUUID } from "node:crypto";
+import { readFile, rm } from "node:fs/promises";
+import { quoteBytes, SoukError } from "@souk/bytes";
+import type { RevisionId } from "@souk/repository";
+import { type Batch, SCRATCH_REF, type SentCommit } from "../export/exporter.ts";
+import { StreamWriter } from "../export/stream-writer.ts";
+import type { ObjectId } from "../tree/object-id.ts";
+import { stateFile } from "./conversion-state.ts";
+import { type GitSetting, git } from "./git-process.ts";
+
+/** The ids that git gives these names, or undefined where it has no such object. */
+export async function resolveNames(
+  setting: GitSetting,
+  names: readonly string[],
+): Promise<(ObjectId | undefined)[]> {
+  if (names.length === 0) return [];
+  const output = await git(
+    setting,
+    ["cat-file", "--buffer", "--batch-check=%(objectname)"],
+    `${names.join("\n")}\n`,
+  );
+  return output.split("\n", names.length).map((line) => (line.includes(" ") ? undefined : line));
+}
+
+/** Feeds one batch to `git fast-import` and verifies it. No ref moves. */
+export async function importBatch(
+  setting: GitSetting,
+  batch: Batch,
+): Promise<{ commits: Map<RevisionId, ObjectId>; verified: number }> {
+  const marksFile = stateFile(setting.directory, `marks-${randomUUID()}`);
+  let sent: SentCommit[] = [];
+  let marks: Map<string, ObjectId>;
+  try {
+    await git(
+      setting,
+      ["fast-import", "--quiet", "--done", `--export-marks=${marksFile}`],
+      async (sink) => {
+        const out = new StreamWriter(sink);
+        sent = await batch(out);
+        out.add(`reset ${SCRATCH_REF}\ndone\n`);
+        await out.flush();
+      },
+    );
+    marks = new Map(
+      (await readFile(marksFile, "latin1"))
+        .split("\n")
+        .map((line) => line.split(" ") as [string, ObjectId]),
+    );
+  } finally {
+    await rm(marksFile, { force: true });
+  }
+  const commits = new Map(sent.map(({ id, mark }) => [id, marks.get(mark) as ObjectId]));
+  const checked = sent.filter(({ treeId }) => treeId !== undefined);
+  const actual = await resolveNames(
+    setting,
+    checked.map(({ id }) => `${commits.get(id)}^{tree}`),
+  );
+  for (const [at, { id, treeId }] of checked.entries()) {
+    if (actual[at] === treeId) continue;
+    const message = `revision ${quoteBytes(id)} has the tree ${treeId}, but its commit ${commits.get(id)} has ${actual[at]}`;
+    throw new SoukError("VerificationFailed", message, { revisionId: id });
+  }
+  return { commits, verified: checked.length };
+}

@@ -1,0 +1,65 @@
+import { encodeLosslessly } from "@souk/repository";
+import type { ConversionReport } from "../report.ts";
+import { EMPTY_BLOB, PLACEHOLDER, type TreeNode } from "./tree-node.ts";
+
+/**
+ * The fast-import commands that turn one tree into another. They compare paths and know nothing of
+ * renames, and all deletions come first, so their order cannot go wrong.
+ */
+export function fileCommands(
+  before: TreeNode | undefined,
+  after: TreeNode,
+  keepsEmptyFolders: boolean,
+  report: Pick<ConversionReport, "emptyFolders" | "omittedPaths">,
+): string {
+  let [deletions, writes] = ["", ""];
+
+  function compareFolders(old: TreeNode | undefined, fresh: TreeNode, prefix: string): void {
+    const olds = old?.children ?? [];
+    let at = 0;
+    const dropUpTo = (key?: string): void => {
+      for (let gone = olds[at]; gone && (key === undefined || gone.key < key); gone = olds[++at]) {
+        if (!gone.omittedFor) deletions += `D ${quoted(prefix + gone.name)}\n`;
+      }
+    };
+    for (const child of fresh.children) {
+      if (olds[at] === child) at++;
+      else {
+        dropUpTo(child.key);
+        compareNodes(
+          olds[at]?.key === child.key ? olds[at++] : undefined,
+          child,
+          prefix + child.name,
+        );
+      }
+    }
+    dropUpTo();
+  }
+
+  function compareNodes(previous: TreeNode | undefined, fresh: TreeNode, path: string): void {
+    const old = previous?.omittedFor ? undefined : previous;
+    if (fresh.omittedFor) {
+      report.omittedPaths.set(path, fresh.omittedFor);
+      if (old) deletions += `D ${quoted(path)}\n`;
+    } else if (fresh.isFolder) {
+      if (fresh.isHollow) report.emptyFolders.add(path);
+      if (keepsEmptyFolders && fresh.isHollow !== (old?.isHollow ?? false)) {
+        const placeholder = quoted(`${path}/${PLACEHOLDER}`);
+        if (fresh.isHollow) writes += `M 100644 ${EMPTY_BLOB} ${placeholder}\n`;
+        else deletions += `D ${placeholder}\n`;
+      }
+      compareFolders(old, fresh, `${path}/`);
+    } else if (old?.blob !== fresh.blob || old?.mode !== fresh.mode) {
+      writes += `M ${fresh.mode} ${fresh.blob} ${quoted(path)}\n`;
+    }
+  }
+
+  compareFolders(before, after, "");
+  return deletions + writes;
+}
+
+function quoted(path: string): string {
+  const bytes = encodeLosslessly(path);
+  if (!/^[" ]|\n/.test(bytes)) return bytes;
+  return `"${bytes.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
