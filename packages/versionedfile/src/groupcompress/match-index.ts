@@ -1,4 +1,5 @@
 import type { Copy } from "./delta.ts";
+import { Sequels } from "./sequels.ts";
 
 /** The bytes that are hashed, and so the shortest match that can be found. */
 const WINDOW = 16;
@@ -20,6 +21,16 @@ function hashAt(view: DataView, at: number): number {
 
 function commonLength(a: DataView, aAt: number, b: DataView, bAt: number, most: number): number {
   let length = 0;
+  for (; length + 16 <= most; length += 16) {
+    const i = aAt + length;
+    const j = bAt + length;
+    const difference =
+      (a.getInt32(i, true) ^ b.getInt32(j, true)) |
+      (a.getInt32(i + 4, true) ^ b.getInt32(j + 4, true)) |
+      (a.getInt32(i + 8, true) ^ b.getInt32(j + 8, true)) |
+      (a.getInt32(i + 12, true) ^ b.getInt32(j + 12, true));
+    if (difference !== 0) break;
+  }
   while (length + 4 <= most && a.getInt32(aAt + length, true) === b.getInt32(bAt + length, true)) {
     length += 4;
   }
@@ -47,6 +58,7 @@ export class MatchIndex {
   /** Three numbers for each window: its hash, its position and the next in its bucket. 0 is none. */
   #windows = new Int32Array(3 << 7);
   #used = 3;
+  #sequels: Sequels | undefined;
 
   /** Makes a run of the content findable. */
   add(content: DataView, start: number, end: number): void {
@@ -104,9 +116,33 @@ export class MatchIndex {
         }
         window = windows[window + 2] as number;
       }
-      at += best >= WINDOW && addCopy(content, text, { at, from, length: best }, copies) ? best : 1;
+      const isFound = best >= WINDOW && addCopy(content, text, { at, from, length: best }, copies);
+      at = isFound ? this.#follow(content, size, text, stop, copies) : at + 1;
     }
     return at >= textLength - WINDOW + 1 ? textLength : at;
+  }
+
+  /** Adds the copies that are guessed to follow the last one, and returns where they end. */
+  #follow(content: DataView, size: number, text: DataView, stop: number, copies: Copy[]): number {
+    this.#sequels ??= new Sequels();
+    let last = copies[copies.length - 1] as Copy;
+    if (copies.length > 1) this.#sequels.note(copies[copies.length - 2] as Copy, last);
+    while (last.at < stop) {
+      const guess = this.#sequels.after(last);
+      if (!guess) break;
+      const { at, from } = guess;
+      const length = commonLength(
+        content,
+        from,
+        text,
+        at,
+        Math.min(size - from, text.byteLength - at),
+      );
+      if (length < guess.length) break;
+      last = { at, from, length };
+      copies.push(last);
+    }
+    return last.at + last.length;
   }
 
   #link(window: number): void {
