@@ -61,4 +61,4 @@ export {
   type Verb,
   type VerbTable,
 } from "./verbs/verb.ts";
-export { VERBS, type VerbName, type Verbs } from "./verbs/verb-table.ts";
+export { BREEZY_RELEASE, VERBS, type VerbName, type Verbs } from "./verbs/verb-table.ts";

@@ -45,7 +45,7 @@ export interface ServerOptions {
   readonly limits?: Partial<ServerLimits> | undefined;
   /** Shared by all requests. Default: one with the default budget. */
   readonly cache?: DerivedCache | undefined;
-  /** For the `Software version` header. */
+  /** The `Software version` for Souk's own clients. Others are told which Breezy it answers as. */
   readonly software?: string | undefined;
   /** For logs and metrics. */
   readonly onEvent?: ((event: ServerEvent) => void) | undefined;

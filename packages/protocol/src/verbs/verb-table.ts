@@ -20,3 +20,6 @@ export const VERBS: Verbs = {
   ...REPOSITORY_READ_VERBS,
   ...REPOSITORY_WRITE_VERBS,
 };
+
+/** The release of Breezy whose verbs, replies and errors these are. */
+export const BREEZY_RELEASE = "3.3.2";

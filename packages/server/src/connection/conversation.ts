@@ -9,6 +9,7 @@ import {
 import type { Connection } from "@souk/medium";
 import {
   argsFromWire,
+  BREEZY_RELEASE,
   type EncodedMessage,
   type EncodeOptions,
   encodeFailure,
@@ -33,7 +34,6 @@ const SOFTWARE_VERSION = byteString("Software version");
 interface Exchange {
   started: number;
   verb?: string;
-  software?: string;
   path?: string;
   failure?: { readonly error: unknown };
 }
@@ -45,6 +45,7 @@ export class Conversation {
   #jail: Jail | undefined;
   /** Set once a read has failed, after which no more of the input can be trusted. */
   #inputLost = false;
+  #isSouk = false;
 
   constructor(
     private readonly connection: Connection,
@@ -69,7 +70,9 @@ export class Conversation {
   }
 
   get #encoding(): EncodeOptions {
-    return { version: this.#decoder.version, software: this.site.options.software ?? "souk" };
+    // Breezy's header names no product, so its clients read it as a release of Breezy.
+    const software = this.#isSouk ? (this.site.options.software ?? "souk") : BREEZY_RELEASE;
+    return { version: this.#decoder.version, software };
   }
 
   /** Says whether the connection can go on. */
@@ -86,7 +89,7 @@ export class Conversation {
     } catch (error) {
       exchange.failure = { error };
       if (isDenial(error)) this.connection.demandUser?.();
-      reply = [[encodeFailure(failureTuple(error, exchange), this.#encoding)]];
+      reply = [[encodeFailure(failureTuple(error, exchange.verb, this.#isSouk), this.#encoding)]];
     }
     let isSound = false;
     try {
@@ -115,10 +118,10 @@ export class Conversation {
   }
 
   async #answer(request: IncomingRequest, exchange: Exchange): Promise<EncodedMessage> {
+    const software = request.headers.get(SOFTWARE_VERSION);
+    this.#isSouk = typeof software === "string" && software.startsWith("souk");
     const { verb, handler } = this.routes.get(request.verb) ?? unknownVerb(request.verb);
     exchange.verb = request.verb;
-    const software = request.headers.get(SOFTWARE_VERSION);
-    if (typeof software === "string") exchange.software = software;
     const args: NamedValues = argsFromWire(verb, request.args);
     if (typeof args.path === "string") exchange.path = args.path;
     this.#jail ??= this.site.jailFor(this.connection.user);
@@ -131,7 +134,7 @@ export class Conversation {
     const sent = verb.replyBody === "stream" ? { stream: values.body } : values.body;
     const onStreamError: EncodeOptions["onStreamError"] = (error) => {
       exchange.failure = { error };
-      return failureTuple(error, exchange);
+      return failureTuple(error, exchange.verb, this.#isSouk);
     };
     return encodeReply(
       { args: replyToWire(verb, values), body: verb.replyBody && (sent as OutgoingBody) } as never,

@@ -2,12 +2,6 @@ import { type Bencoded, type ErrorCode, encodeText, isSoukError } from "@souk/by
 import { errorToWire, type WireTuple } from "@souk/protocol";
 import { JAIL_URL } from "../client-paths.ts";
 
-interface Asker {
-  readonly verb?: string;
-  /** The client's `Software version`. */
-  readonly software?: string;
-}
-
 const OPENS_CONTROL_DIR = /^BzrDir\.(?!create_|find_)/;
 const OF_BREEZY = /^(BzrDir|BzrDirFormat|Branch|\w*Repository)\.|^get_bundle$/;
 
@@ -26,12 +20,12 @@ const ONLY_FOR: { readonly [Code in ErrorCode]?: readonly [verbs: RegExp, except
 const SAYS_NOSUCHREVISION = /^Repository\.(get_rev|gather_stats|has_signature)/;
 
 /** The errors whose tuple depends on who asks, and with which verb. */
-function tupleFor(error: unknown, { verb = "", software = "" }: Asker): WireTuple {
+function tupleFor(error: unknown, verb: string, isSouk: boolean): WireTuple {
   const tuple = errorToWire(error);
   if (!isSoukError(error)) return tuple;
   if (error.code === "NotADirectory") return ["NoSuchFile", error.data.path].map(encodeText);
   // Only our own client has a use for the holder.
-  if (error.code === "LockContention" && !software.startsWith("souk")) return tuple.slice(0, 1);
+  if (error.code === "LockContention" && !isSouk) return tuple.slice(0, 1);
   if (!OF_BREEZY.test(verb)) return tuple;
   if (error.code === "NoSuchRevision" && SAYS_NOSUCHREVISION.test(verb)) {
     return [encodeText("nosuchrevision"), error.data.revisionId];
@@ -43,8 +37,8 @@ function tupleFor(error: unknown, { verb = "", software = "" }: Asker): WireTupl
 }
 
 /** An error as a client is told it. Places are named by their paths below the root. */
-export function failureTuple(error: unknown, asker: Asker = {}): WireTuple {
+export function failureTuple(error: unknown, verb = "", isSouk = false): WireTuple {
   const plain = (value: Bencoded): Bencoded =>
     typeof value === "string" ? (value.replaceAll(JAIL_URL, "/") as typeof value) : value;
-  return tupleFor(error, asker).map(plain);
+  return tupleFor(error, verb, isSouk).map(plain);
 }

@@ -1,0 +1,69 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { copyOfCase, lacks, scratch } from "@souk/testing";
+import { intercept, localTransport } from "@souk/transport";
+import { DerivedCache } from "@souk/versionedfile";
+import { expandBzip2 } from "@souk/versionedfile/bzip2";
+import { expect, it } from "vitest";
+import { brzFailures } from "./support/brz-session.ts";
+import { makeBranch, serveHere, wholeStream } from "./support/in-process.ts";
+import type { Wire } from "./support/wire.ts";
+
+async function replies(wire: Wire, path: string) {
+  const [, , tip] = (await wire.ask("Branch.last_revision_info", [path])).args;
+  const parents = await wire.ask("Repository.get_parent_map", [path, tip], "\n\n0");
+  return {
+    ancestors: Buffer.from(await expandBzip2(parents.body, 1 << 20))
+      .toString()
+      .split("\n").length,
+    statistics: String((await wire.ask("Repository.gather_stats", [path, "", "no"])).body),
+    stream: Buffer.concat(await wholeStream(wire, path)).toString("base64"),
+    archive: (
+      await wire.ask("Repository.revision_archive", [path, tip, "tar", "x.tar", "x"])
+    ).body.toString("base64"),
+  };
+}
+
+it("answers the same questions again without reading a pack, within its budget", async () => {
+  const root = scratch();
+  await makeBranch(localTransport(join(root, "trunk")), 20);
+  const read: string[] = [];
+  const watched = intercept(localTransport(root), ({ paths }, proceed) => {
+    read.push(...paths.filter((path) => /\.(pack|.ix)$/.test(path)));
+    return proceed();
+  });
+  const { wire } = await serveHere(watched);
+  const first = await replies(wire, "trunk");
+  expect(read.splice(0)).not.toEqual([]);
+  expect(await replies(wire, "trunk")).toEqual(first);
+  expect(read).toEqual([]);
+
+  const cache = new DerivedCache(5000);
+  expect(await replies((await serveHere(root, { cache })).wire, "trunk")).toEqual(first);
+  expect(cache.size).toBeLessThanOrEqual(5000);
+});
+
+it("notices a repository that was deleted and made again at the same path", async () => {
+  const root = scratch();
+  const { wire } = await serveHere(root);
+  for (const revisions of [5, 7]) {
+    rmSync(join(root, "trunk"), { recursive: true, force: true });
+    await makeBranch(localTransport(join(root, "trunk")), revisions, revisions);
+    expect(await replies(wire, "trunk")).toEqual(
+      await replies((await serveHere(root)).wire, "trunk"),
+    );
+  }
+});
+
+it.skipIf(lacks("brz")).each(["2a", "knit"])(
+  "sees at once what brz writes to %s behind its back",
+  async (format) => {
+    const root = await copyOfCase(`sound/${format}`);
+    const { wire } = await serveHere(root);
+    expect(await replies(wire, "")).toMatchObject({ ancestors: 9, statistics: "revisions: 9\n" });
+    expect(await brzFailures(root, ["commit --unchanged -m more", "pack"])).toEqual([]);
+    const after = await replies(wire, "");
+    expect(after).toMatchObject({ ancestors: 10, statistics: "revisions: 10\n" });
+    expect(after).toEqual(await replies((await serveHere(root)).wire, ""));
+  },
+);
