@@ -1,16 +1,9 @@
 import { quoteBytes } from "@souk/bytes";
-import {
-  contentKeyOf,
-  type JoinedKey,
-  joinedParentMap,
-  joinKey,
-  quoteKey,
-  splitKey,
-} from "@souk/versionedfile";
+import { type JoinedKey, joinedParentMap, quoteKey, splitKey } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import { parseRevision } from "../revision/revision-codec.ts";
-import type { StorageWriteGroup } from "../storage/repository-storage.ts";
+import type { Stores } from "../storage/repository-storage.ts";
 import { inventoryNeeds } from "../stream/inventory-needs.ts";
 import { boundaryOf } from "../stream/search.ts";
 import { visitTexts } from "../stream/visit-texts.ts";
@@ -25,39 +18,24 @@ export interface Shortfall {
 }
 
 /**
- * Checks that a write group's revisions parse, that its CHK pages match their keys, and that the
- * repository itself holds each inventory, page and text that the revisions bring in.
+ * Checks that a write group's revisions parse, and that the repository itself holds each inventory,
+ * page and text that they bring in. The store has matched each CHK page with its key on the way in.
  */
 export async function findShortfall(
   format: RepositoryFormat,
-  group: StorageWriteGroup,
+  stores: Stores,
   revisions: ParentMap,
 ): Promise<Shortfall> {
-  const { stores } = group;
   await visitTexts(stores.revisions, revisions.keys(), (id, text) =>
     parseRevision(format, text, id),
   );
 
-  const unchecked = new Set(stores.chk_bytes && (await group.addedKeys("chk_bytes")).map(joinKey));
-  const forged: JoinedKey[] = [];
-  const checkPage = (key: JoinedKey, page: Uint8Array): void => {
-    if (unchecked.delete(key) && contentKeyOf(page) !== key) forged.push(key);
-  };
-  const needs = await inventoryNeeds(
-    stores,
-    [...revisions.keys()],
-    boundaryOf(revisions),
-    checkPage,
-  );
-  // A page that nothing refers to yet could be relied on by a later revision.
-  if (stores.chk_bytes) await visitTexts(stores.chk_bytes, [...unchecked], checkPage);
-
+  const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions));
   const texts = [...needs.texts];
   const present = await joinedParentMap(stores.texts, texts);
   const absentTexts = texts.filter((key) => !present.has(key));
   const problems = [
     ...describeKeys("inventories missing for revisions", needs.absentInventories),
-    ...describeKeys("CHK pages that do not match their keys", forged),
     ...describeKeys("missing CHK pages", needs.absentPages),
     ...describeKeys("missing text keys", absentTexts),
   ];

@@ -58,7 +58,7 @@ export class WriteGroup {
     const present = await joinedParentMap(this.stores.inventories, parents);
     const absent = parents.filter((id) => !present.has(id));
     const mayBeGhosts = isResumed && absent.length > 0 && missing.length === 0;
-    if (mayBeGhosts && !(await findShortfall(format, this.#group, revisions)).lacksTexts) return [];
+    if (mayBeGhosts && !(await findShortfall(format, this.stores, revisions)).lacksTexts) return [];
     const keys = missing.concat(absent.map((id) => ["inventories", id]));
     return [...new Map(keys.map((key) => [key.join("\0"), key])).values()];
   }
@@ -89,7 +89,7 @@ export class WriteGroup {
     const bases = (await this.#missingBases()).map((key) => key.join("\0") as JoinedKey);
     if (bases.length > 0) return describeKeys("missing compression parents", bases);
     const revisions = await this.#addedRevisions();
-    const { problems } = await findShortfall(format, this.#group, revisions);
+    const { problems } = await findShortfall(format, this.stores, revisions);
     if (problems.length > 0 || !verifyTexts) return problems;
     const unlike = await textsUnlikeInventories(format, this.stores, cache, revisions);
     return describeKeys("texts that do not match their inventory's SHA-1", unlike);

@@ -10,11 +10,9 @@ export interface ChkDifference {
   readonly texts: Set<JoinedKey>;
 }
 
-export interface ChkDifferenceOptions {
+interface ChkDifferenceOptions {
   /** Whether the maps' values are inventory entries, whose text keys are wanted. */
   readonly holdsEntries: boolean;
-  /** Sees each new page. */
-  readonly inspect?: ((key: JoinedKey, page: Uint8Array) => void) | undefined;
 }
 
 /** Pages that are yet to be read, each with the start of the search keys that it covers. */
@@ -28,7 +26,7 @@ export async function chkDifference(
   store: VersionedFiles,
   newRoots: Iterable<JoinedKey>,
   oldRoots: Iterable<JoinedKey>,
-  { holdsEntries, inspect }: ChkDifferenceOptions,
+  { holdsEntries }: ChkDifferenceOptions,
 ): Promise<ChkDifference> {
   const difference: ChkDifference = { pages: new Set(), absentPages: [], texts: new Set() };
   const old = new OldMaps(store, oldRoots, holdsEntries);
@@ -44,7 +42,6 @@ export async function chkDifference(
     await old.readAbove(level);
     for (const key of level.keys()) difference.pages.add(key);
     const absent = await visitTexts(store, level.keys(), (key, page) => {
-      inspect?.(key, page);
       const place = level.get(key) ?? "";
       if (scanner.scan(key, place, page) === "leaf") leafPrefixes.add(place);
     });

@@ -3,7 +3,7 @@ import { joinedParentMap } from "@souk/versionedfile";
 import { parseChkHeader } from "../inventory/chk/header.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Stores } from "../storage/repository-storage.ts";
-import { type ChkDifference, type ChkDifferenceOptions, chkDifference } from "./chk-difference.ts";
+import { type ChkDifference, chkDifference } from "./chk-difference.ts";
 import { visitTexts } from "./visit-texts.ts";
 import { xmlNeeds } from "./xml-needs.ts";
 
@@ -17,7 +17,6 @@ export async function inventoryNeeds(
   stores: Stores,
   ids: readonly RevisionId[],
   known: readonly RevisionId[],
-  inspect?: ChkDifferenceOptions["inspect"],
 ): Promise<InventoryNeeds> {
   const { inventories, chk_bytes: pages } = stores;
   if (!pages) return xmlNeeds(inventories, ids, known);
@@ -26,8 +25,8 @@ export async function inventoryNeeds(
     chkRoots(inventories, known),
   ]);
   const [entries, names] = await Promise.all([
-    chkDifference(pages, fresh.entries, old.entries, { holdsEntries: true, inspect }),
-    chkDifference(pages, fresh.names, old.names, { holdsEntries: false, inspect }),
+    chkDifference(pages, fresh.entries, old.entries, { holdsEntries: true }),
+    chkDifference(pages, fresh.names, old.names, { holdsEntries: false }),
   ]);
   for (const key of names.pages) entries.pages.add(key);
   // A root that a known inventory shares is not walked, but must be there all the same.
