@@ -77,6 +77,10 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "list tags",
     load: () => import("./commands/tags.ts"),
   },
+  export: {
+ summary: "write the files of a revision to a folder or an archive",
+ load: () => import("./commands/export.ts"),
+},
   pack: {
     summary: "combine a repository's packs",
     load: () => import("./commands/pack.ts"),

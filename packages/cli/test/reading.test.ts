@@ -1,10 +1,9 @@
-import { readdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { copyOfCase, copyOfHistory, lacks } from "@souk/testing";
 import { beforeAll, describe, expect, it } from "vitest";
-import { expectSameOutput, soukHere } from "./support/side-by-side.ts";
+import { expectSameOutput, lines, soukHere, soundCases } from "./support/side-by-side.ts";
 
-const lines = (text) => text.trim().split(/\s*\n\s*/);
 
 describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => {
   let sound: string;
@@ -12,9 +11,7 @@ describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => 
 
   beforeAll(async () => {
     sound = await copyOfCase("sound");
-    names = readdirSync(sound).flatMap((name) =>
-      name === "stacked" ? ["stacked/base", "stacked/top"] : name,
-    );
+    names = soundCases(sound);
     for (const name of names)
       rmSync(join(sound, name, ".bzr/checkout"), { recursive: true, force: true });
   });

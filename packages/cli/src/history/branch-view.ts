@@ -12,7 +12,6 @@ import {
   type Tip,
 } from "@souk/repository";
 import { commandError } from "../session/command-error.ts";
-import { displayUrl } from "../session/places.ts";
 
 /** Both ends belong to the range. An open end is undefined. */
 export interface RevisionRange {
@@ -67,7 +66,7 @@ export class BranchView {
     if (spec.includes(".."))
       throw commandError("--revision takes exactly one revision here, not a range");
     throw commandError(
-      `Requested revision: '${spec}' does not exist in branch: ${displayUrl(this.branch.url)}`,
+      `Requested revision: '${spec}' does not exist in branch: ${this.branch.url}`,
     );
   }
 

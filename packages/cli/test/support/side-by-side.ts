@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { askBreezy } from "@souk/testing";
 import { Command, CommanderError } from "commander";
 import { expect, vi } from "vitest";
@@ -68,6 +69,15 @@ for args in given["commands"]:
 for number, descriptor in enumerate(own, 1): os.dup2(descriptor, number)`,
     { commands, cwd },
   );
+}
+
+export function lines(text: string): string[] {
+  return text.trim().split(/\s*\n\s*/);
+}
+
+/** The paths of the branches in a copy of the sound cases. */
+export function soundCases(folder: string): string[] {
+  return readdirSync(folder).flatMap((name) => (name === "stacked" ? ["stacked/base", "stacked/top"] : name));
 }
 
 /** Words of a command line. Quotes keep spaces. */
