@@ -1,6 +1,6 @@
-import { parseBoolean, quoteBytes, SoukError } from "@souk/bytes";
+import { quoteBytes, SoukError } from "@souk/bytes";
 import { findDifference, findHeads, type ParentLookup } from "@souk/versionedfile";
-import { readConfig } from "../config/branch-config.ts";
+import { fetchesTags, readConfig } from "../config/branch-config.ts";
 import type { ParentMap, Repository } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { Branch, Tip } from "./branch.ts";
@@ -124,7 +124,7 @@ export async function headsToFetch(
 ): Promise<{ required: RevisionId[]; ifPresent: RevisionId[] }> {
   const real = (ids: Iterable<RevisionId>): RevisionId[] =>
     [...new Set(ids)].filter((id) => id !== NULL_REVISION);
-  const withTags = parseBoolean((await readConfig(branch)).get("branch.fetch_tags"));
+  const withTags = fetchesTags(await readConfig(branch));
   return {
     required: real([(await branch.tip()).revisionId]),
     ifPresent: withTags ? real((await readTags(branch)).values()) : [],

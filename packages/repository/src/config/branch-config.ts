@@ -1,14 +1,20 @@
 import { ConfigFile, parseBoolean } from "@souk/bytes";
 import type { Branch, BranchLock } from "../branch/branch.ts";
+import { branchPath } from "../control/colocated-branches.ts";
 import type { ControlDir } from "../control/control-dir.ts";
 
 /** A branch's `branch.conf`. */
 export async function readConfig(branch: Branch): Promise<ConfigFile> {
-  return new ConfigFile(await branch.configBytes(), `${branch.url}.bzr/${configPath(branch)}`);
+  return parseConfig(branch, await branch.configBytes());
 }
 
-function configPath({ name }: Branch): string {
-  return name === "" ? "branch/branch.conf" : `branches/${name}/branch.conf`;
+export function parseConfig({ url, name }: Branch, bytes: Uint8Array): ConfigFile {
+  return new ConfigFile(bytes, `${url}.bzr/${branchPath(name)}/branch.conf`);
+}
+
+/** Whether a copy of the branch also gets the revisions that only its tags lead to. */
+export function fetchesTags(config: ConfigFile): boolean {
+  return parseBoolean(config.get("branch.fetch_tags")) ?? false;
 }
 
 /** Sets one option of `branch.conf`, and keeps the rest of the file. A map becomes a section. */

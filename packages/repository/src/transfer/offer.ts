@@ -1,10 +1,10 @@
-import { hasCode, parseBoolean } from "@souk/bytes";
+import { hasCode } from "@souk/bytes";
 import { isUrl, relativeUrl } from "@souk/transport";
 import type { Branch, BranchLock, Tip } from "../branch/branch.ts";
 import { mainline, tipAt } from "../branch/history.ts";
 import { resolveLocation } from "../branch/open-branch.ts";
 import { readTags, type Tags } from "../branch/tags.ts";
-import { readConfig } from "../config/branch-config.ts";
+import { fetchesTags, parseConfig } from "../config/branch-config.ts";
 import { type FetchOptions, fetchRevisions } from "../fetch/fetcher.ts";
 import type { Repository } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
@@ -21,6 +21,7 @@ export interface Offer {
   readonly repository: Repository;
   readonly tip: Tip;
   readonly tags: Tags;
+  readonly configBytes: Uint8Array;
 }
 
 export async function offerOf(source: Branch, { revision }: TransferOptions): Promise<Offer> {
@@ -29,7 +30,7 @@ export async function offerOf(source: Branch, { revision }: TransferOptions): Pr
   const repository = await source.repository();
   // Whoever moved the tip wrote its revisions first, perhaps after the repository was opened.
   await repository.refresh();
-  return { source, repository, tip, tags };
+  return { source, repository, tip, tags, configBytes: await source.configBytes() };
 }
 
 async function stopAt(source: Branch, revisionId: RevisionId): Promise<Tip> {
@@ -49,7 +50,7 @@ export async function fetchOffer(
   more: Pick<FetchOptions, "lockToken" | "targetIsEmpty">,
 ): Promise<void> {
   const withTags =
-    offer.tags.size > 0 && parseBoolean((await readConfig(offer.source)).get("branch.fetch_tags"));
+    fetchesTags(parseConfig(offer.source, offer.configBytes));
   const heads = [offer.tip.revisionId].filter((id) => id !== NULL_REVISION);
   const ifPresent = withTags ? [...offer.tags.values()].filter((id) => id !== NULL_REVISION) : [];
   if (heads.length + ifPresent.length === 0) return;

@@ -4,7 +4,7 @@ import type { Branch, Tip } from "../branch/branch.ts";
 import { BRANCH_FORMATS } from "../branch/branch-formats.ts";
 import { branchUrl, openBranch, resolveLocation } from "../branch/open-branch.ts";
 import { whileLocked } from "../branch/while-locked.ts";
-import { setConfigOption } from "../config/branch-config.ts";
+import { boundLocationIn, setConfigOption } from "../config/branch-config.ts";
 import type { Formats, Initialized, InitializeOptions, Locations } from "../control/control-dir.ts";
 import { CONTROL_FORMATS } from "../control/control-formats.ts";
 import { stackingBaseUrl } from "../control/create-control-dir.ts";
@@ -66,7 +66,7 @@ export async function sprout(
   const format = base && !formats.branch.stackable ? BRANCH_FORMATS[7] : formats.branch;
   const created = await place.controlDir.createBranch(format, name);
   const branch = base ? created.withFallback(base.repository) : created;
-  const parent = options.parent === undefined ? await defaultParent(source) : options.parent;
+  const parent = options.parent === undefined ? await defaultParent(offer) : options.parent;
   return whileLocked(branch, async (lock) => {
     if (base) {
       await setConfigOption(branch, lock, "stacked_on_location", base.location);
@@ -87,8 +87,8 @@ function formatsOf({ source, repository }: Offer): Formats {
   return { control: CONTROL_FORMATS.meta, repository: repository.format, branch: source.format };
 }
 
-async function defaultParent(source: Branch): Promise<string> {
-  const master = await source.boundLocation();
+async function defaultParent({ source, configBytes }: Offer): Promise<string> {
+  const master = source.format.version > 5 ? boundLocationIn(configBytes) : await source.boundLocation();
   return master === undefined ? branchUrl(source) : resolveLocation(source, master);
 }
 
