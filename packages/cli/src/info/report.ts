@@ -29,8 +29,7 @@ export async function infoLines(
   if (verbosity === 0) return lines;
   const statistics = await statisticsOf(places, facts, verbosity);
   const makesTrees = !branch && (await repository?.makesWorkingTrees());
-  const branches = facts.control.allInOne
-    ? []
+  const branches = facts.control.allInOne || isSmart(facts.controlDir.url) ? []
     : [`         ${(await facts.controlDir.branches()).size} branches`];
   return [
     ...lines,
@@ -104,7 +103,7 @@ function formatLines({ controlDir, control, treeVersion, branch, repository }: F
   const describe = (url: string, { description }: { description: string }): string =>
     isSmart(url) ? `Remote: ${description}` : description;
   return labelled({
-    control: describe(controlDir.url, control),
+    control: isSmart(controlDir.url) ? "bzr remote bzrdir" : control.description,
     "working tree": treeVersion === undefined ? undefined : `Working tree format ${treeVersion}`,
     branch: branch && describe(branch.url, branch.format),
     repository: repository && describe(repository.url, repository.format),
