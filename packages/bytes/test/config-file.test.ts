@@ -69,6 +69,11 @@ describe("ConfigFile", () => {
     expect(() => read(text)).toThrow(message);
   });
 
+  it("refuses a file that is too large, or has too many lines", () => {
+    expect(() => read("#".repeat(2 << 20))).toThrow(/size of branch.conf/);
+    expect(() => read("\n".repeat(60_000))).toThrow(/number of lines in branch.conf/);
+  });
+
   it("changes only what is edited", () => {
     const edited = read(SAMPLE).with("nickname", "new").with("z", "").with("c", "2", ["outer"]);
     expect(textOf(edited)).toBe(

@@ -78,9 +78,9 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./commands/tags.ts"),
   },
   export: {
- summary: "write the files of a revision to a folder or an archive",
- load: () => import("./commands/export.ts"),
-},
+    summary: "write the files of a revision to a folder or an archive",
+    load: () => import("./commands/export.ts"),
+  },
   pack: {
     summary: "combine a repository's packs",
     load: () => import("./commands/pack.ts"),

@@ -50,7 +50,9 @@ describe.skipIf(lacks("brz"))("commands that write do and say what brz does", ()
       expect.soft(tidy(printed, ours), line).toBe(tidy(expected[at], theirs));
     }
     if (compared.length === 0) return ours;
-    const prints = await fingerprints(...[theirs, ours].flatMap((folder) => compared.map((name) => join(folder, name))));
+    const prints = await fingerprints(
+      ...[theirs, ours].flatMap((folder) => compared.map((name) => join(folder, name))),
+    );
     expect(prints.slice(compared.length)).toEqual(prints.slice(0, compared.length));
     return ours;
   }
@@ -80,7 +82,9 @@ describe.skipIf(lacks("brz"))("commands that write do and say what brz does", ()
       info -v bound
       info ahead/deep/inside
       !info nowhere`);
-    expect(readFileSync(join(ours, "folder/.bzr/branch/branch.conf"), "utf8")).toBe("append_revisions_only = True\n");
+    expect(readFileSync(join(ours, "folder/.bzr/branch/branch.conf"), "utf8")).toBe(
+      "append_revisions_only = True\n",
+    );
   });
 
   it("branch", async () => {

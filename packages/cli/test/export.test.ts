@@ -37,9 +37,14 @@ describe.skipIf(lacks("brz"))("export", () => {
       export -r -1 --format tgz -d ${branch} plain-name
       export -r 6 c.zip ${branch}`).map(words);
     const [theirs, ours] = [scratch(), scratch()];
-    expect((await brzAll(commands, theirs)).map(({ status }) => status)).toEqual(commands.map(() => 0));
-    for (const args of commands) expect(await soukHere(args, ours)).toEqual({ status: 0, stdout: "", stderr: "" });
-    const [expected, actual] = await Promise.all([theirs, ours].map((cwd) => run("/usr/bin/python3", ["-c", DESCRIBE], { cwd })));
+    expect((await brzAll(commands, theirs)).map(({ status }) => status)).toEqual(
+      commands.map(() => 0),
+    );
+    for (const args of commands)
+      expect(await soukHere(args, ours)).toEqual({ status: 0, stdout: "", stderr: "" });
+    const [expected, actual] = await Promise.all(
+      [theirs, ours].map((cwd) => run("/usr/bin/python3", ["-c", DESCRIBE], { cwd })),
+    );
     expect(actual).toBe(expected);
     expect(actual).toContain("old/shape -> c/deep.txt");
     const piped = await soukHere(["export", "-r6", "--format=tar", "--root=a", "-", branch]);
@@ -51,8 +56,15 @@ describe.skipIf(lacks("brz"))("export", () => {
     mkdirSync(join(here, "full"));
     for (const name of ["full/mine", "old.tar"]) writeFileSync(join(here, name), "mine");
     expect((await soukHere(["export", "full", branch], here)).status).toBe(3);
-    const damaged = await copyOfCase("damaged/flipped-byte");
+    const damaged = await copyOfCase("sound/knit");
+    const knits = join(damaged, ".bzr/repository/knits");
+    for (const name of readdirSync(knits, { recursive: true }))
+      if (name.endsWith(".knit")) writeFileSync(join(knits, name), "");
     expect((await soukHere(["export", "old.tar", damaged], here)).status).toBe(3);
-    expect([readdirSync(here), readdirSync(join(here, "full")), readFileSync(join(here, "old.tar"), "utf8")]).toEqual([["full", "old.tar"], ["mine"], "mine"]);
+    expect([
+      readdirSync(here),
+      readdirSync(join(here, "full")),
+      readFileSync(join(here, "old.tar"), "utf8"),
+    ]).toEqual([["full", "old.tar"], ["mine"], "mine"]);
   });
 });

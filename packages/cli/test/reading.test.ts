@@ -4,7 +4,6 @@ import { copyOfCase, copyOfHistory, lacks } from "@souk/testing";
 import { beforeAll, describe, expect, it } from "vitest";
 import { expectSameOutput, lines, soukHere, soundCases } from "./support/side-by-side.ts";
 
-
 describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => {
   let sound: string;
   let names: string[];
@@ -17,7 +16,7 @@ describe.skipIf(lacks("brz"))("commands that read print what brz prints", () => 
   });
 
   it("in every sound case", async () => {
-    const brzFails = /^(log -v|info -v).*ghost-first-parent$|^tags -d knit$/;
+    const brzFails = /^(log -v|info -v).*ghost-first-parent$/;
     const each = (name) =>
       lines(`
       log -v -n0 --show-ids ${name}

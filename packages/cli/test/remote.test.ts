@@ -9,7 +9,10 @@ async function traffic(line: string) {
   const { status, stderr } = await soukHere([...words(line), "-Dhpss"], scratch());
   expect(status, stderr).toBe(0);
   const [, calls, vfs] = /HPSS calls: (\d+) \((\d+) vfs\)/.exec(stderr).map(Number);
-  const bytes = [...stderr.matchAll(/(\d+) bytes out, (\d+) in/g)].reduce((sum, [, out, back]) => sum + Number(out) + Number(back), 0);
+  const bytes = [...stderr.matchAll(/(\d+) bytes out, (\d+) in/g)].reduce(
+    (sum, [, out, back]) => sum + Number(out) + Number(back),
+    0,
+  );
   return { calls, vfs, bytes };
 }
 
@@ -40,7 +43,9 @@ describe.skipIf(lacks("brz"))("against brz serve", () => {
     await expectSameOutput(commands, scratch());
     // brz itself hangs on this one, so its local answer is the measure.
     const annotated = await soukHere(["annotate", `${url}stacked/top/c/deep.txt`]);
-    expect(annotated.stdout).toBe(await brz(["annotate", "-r", "-1", join(sound, "stacked/top/c/deep.txt")]));
+    expect(annotated.stdout).toBe(
+      await brz(["annotate", "-r", "-1", join(sound, "stacked/top/c/deep.txt")]),
+    );
   });
 
   // These may fall, and must not rise.
@@ -59,14 +64,25 @@ describe.skipIf(lacks("brz"))("against brz serve", () => {
   it("calls do not grow with the number of files, and bytes only by what is said of them", async () => {
     const measured = [];
     for (const count of [10, 400]) {
-      const { controlDir } = await transportLocations().initialize(join(sound, `wide-${count}`), NAMED_FORMATS["2a"]);
+      const { controlDir } = await transportLocations().initialize(
+        join(sound, `wide-${count}`),
+        NAMED_FORMATS["2a"],
+      );
       const branch = await controlDir.createBranch(NAMED_FORMATS["2a"].branch);
       const builder = await CommitBuilder.start(await branch.repository(), []);
       for (let file = 0; file < count; file++) await builder.writeFile(`f${file}`, `${file}\n`);
       const { id } = await builder.commit({ committer: "Ann", message: "wide" });
       await whileLocked(branch, (lock) => lock.setTip({ revno: 1, revisionId: id }));
       const each = [];
-      for (const line of ["annotate URL/f1", "cat URL/f1", "ls -R URL", "log -v URL", "log URL/f1", "export files URL", "branch URL copy"]) {
+      for (const line of [
+        "annotate URL/f1",
+        "cat URL/f1",
+        "ls -R URL",
+        "log -v URL",
+        "log URL/f1",
+        "export files URL",
+        "branch URL copy",
+      ]) {
         each.push(await traffic(line.replace("URL", `${url}wide-${count}`)));
       }
       measured.push(each);
@@ -74,7 +90,8 @@ describe.skipIf(lacks("brz"))("against brz serve", () => {
     const [few, many] = measured;
     expect(many.map(({ calls }) => calls)).toEqual(few.map(({ calls }) => calls));
     expect(many[0].bytes).toBeLessThan(few[0].bytes + 100);
-    for (const [at, { bytes }] of many.entries()) expect((bytes - few[at].bytes) / 390).toBeLessThan(400);
+    for (const [at, { bytes }] of many.entries())
+      expect((bytes - few[at].bytes) / 390).toBeLessThan(400);
   });
 
   it("every sound case is branched and pushed, locally and remotely, to an equal history", async () => {
@@ -92,7 +109,11 @@ describe.skipIf(lacks("brz"))("against brz serve", () => {
         const { status, stderr } = await soukHere(args, here);
         expect(status, `${args.join(" ")}\n${stderr}`).toBe(0);
       }
-      copies.push(join(sound, name), ...["local", "cloned", "pushed"].map((kind) => join(here, `${flat}-${kind}`)), join(sound, "pushed", flat));
+      copies.push(
+        join(sound, name),
+        ...["local", "cloned", "pushed"].map((kind) => join(here, `${flat}-${kind}`)),
+        join(sound, "pushed", flat),
+      );
     }
     const prints = await fingerprints(...copies);
     expect(prints).toEqual(prints.map((_, at) => prints[at - (at % 5)]));
@@ -100,10 +121,19 @@ describe.skipIf(lacks("brz"))("against brz serve", () => {
   });
 
   it("break-lock frees a lock that a write names", async () => {
-    const locked = await soukHere(["pull", "--overwrite", "-d", join(sound, "left-locked"), join(sound, "2a")]);
+    const locked = await soukHere([
+      "pull",
+      "--overwrite",
+      "-d",
+      join(sound, "left-locked"),
+      join(sound, "2a"),
+    ]);
     expect(locked.stderr).toMatch(/is locked by .* ago\. .*souk break-lock file:\S+left-locked/);
     const broken = await soukHere(["break-lock", "--force", `${url}left-locked`]);
-    expect(broken).toMatchObject({ status: 0, stderr: `Broke lock ${url}left-locked/.bzr/branch/lock\n` });
+    expect(broken).toMatchObject({
+      status: 0,
+      stderr: `Broke lock ${url}left-locked/.bzr/branch/lock\n`,
+    });
     expect(readdirSync(join(sound, "left-locked/.bzr/branch/lock"))).toEqual([]);
   });
 });

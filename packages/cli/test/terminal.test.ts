@@ -4,7 +4,17 @@ import { existsSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { CommitBuilder, NAMED_FORMATS, transportLocations, whileLocked } from "@souk/repository";
-import { attempt, cleanEnvironment, copyOfCase, lacks, run, SOUK_BIN, scratch, serve, souk } from "@souk/testing";
+import {
+  attempt,
+  cleanEnvironment,
+  copyOfCase,
+  lacks,
+  run,
+  SOUK_BIN,
+  scratch,
+  serve,
+  souk,
+} from "@souk/testing";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { SUBCOMMANDS } from "../src/subcommands.ts";
 import { soukHere } from "./support/side-by-side.ts";
@@ -38,23 +48,36 @@ async function slowWayTo(port: number, milliseconds?: number) {
   return { url: `bzr://127.0.0.1:${way.address().port}/`, held: once(way, "held") };
 }
 
-const onTerminal = (args: string[]) => run("/usr/bin/python3", ["-c", "import pty, sys; pty.spawn(sys.argv[1:])", SOUK_BIN, ...args]);
+const onTerminal = (args: string[]) =>
+  run("/usr/bin/python3", ["-c", "import pty, sys; pty.spawn(sys.argv[1:])", SOUK_BIN, ...args]);
 
 describe("the souk command", () => {
   it.each(Object.keys(SUBCOMMANDS))("%s has help with an example", async (name) => {
-    expect((await soukHere([name, "--help"])).stdout).toMatch(new RegExp(`Examples?:\\n(.*\\n)*.*souk ${name} `));
+    expect((await soukHere([name, "--help"])).stdout).toMatch(
+      new RegExp(`Examples?:\\n(.*\\n)*.*souk ${name} `),
+    );
   });
 
   it("takes brz's aliases, and -Dhpss before the command", async () => {
     const [from, here] = [await branchWith("one"), scratch()];
-    const { status, stderr } = await attempt(SOUK_BIN, ["-Dhpss", "clone", "--no-tree", from], { cwd: here });
-    expect([status, stderr, existsSync(join(here, "a/.bzr"))]).toEqual([0, "Branched 1 revision.\n", true]);
+    const { status, stderr } = await attempt(SOUK_BIN, ["-Dhpss", "clone", "--no-tree", from], {
+      cwd: here,
+    });
+    expect([status, stderr, existsSync(join(here, "a/.bzr"))]).toEqual([
+      0,
+      "Branched 1 revision.\n",
+      true,
+    ]);
   });
 
   it("ends quietly when its reader has had enough", async () => {
     const branch = await branchWith("one", "line\n".repeat(200_000));
     const script = `set -o pipefail; "$0" cat "$1/file" | head -1`;
-    expect(await attempt("bash", ["-c", script, SOUK_BIN, branch])).toMatchObject({ status: 0, stdout: "line\n", stderr: "" });
+    expect(await attempt("bash", ["-c", script, SOUK_BIN, branch])).toMatchObject({
+      status: 0,
+      stdout: "line\n",
+      stderr: "",
+    });
   });
 });
 
@@ -69,7 +92,12 @@ describe.skipIf(lacks("brz"))("at a terminal", () => {
     const source = await branchWith("one");
     const { port } = await serve("souk", join(source, ".."), []);
     const target = join(scratch(), "b");
-    const shown = await onTerminal(["branch", "--no-tree", `${(await slowWayTo(port, 700)).url}a`, `${target}-copy`]);
+    const shown = await onTerminal([
+      "branch",
+      "--no-tree",
+      `${(await slowWayTo(port, 700)).url}a`,
+      `${target}-copy`,
+    ]);
     expect(shown).toMatch(/Finding revisions.*\[KBranched 1 revision/s);
 
     await soukHere(["init", target]);
@@ -80,16 +108,28 @@ describe.skipIf(lacks("brz"))("at a terminal", () => {
     const isLocked = () => existsSync(join(target, ".bzr/branch/lock/held"));
     expect(isLocked()).toBe(true);
     child.kill("SIGINT");
-    expect([(await once(child, "close"))[0], (await stderr).join(""), isLocked()]).toEqual([3, "souk: interrupted\n", false]);
+    expect([(await once(child, "close"))[0], (await stderr).join(""), isLocked()]).toEqual([
+      3,
+      "souk: interrupted\n",
+      false,
+    ]);
     expect((await soukHere(["revno", target])).stdout).toBe("0\n");
   });
 
   it("break-lock shows the holder, and breaks the lock only on a yes", async () => {
     const branch = await copyOfCase("sound/left-locked");
     const isLocked = () => existsSync(join(branch, ".bzr/branch/lock/held"));
-    for (const [input, stays] of [["", true], ["n\n", true], ["y\n", false]]) {
+    for (const [input, stays] of [
+      ["", true],
+      ["n\n", true],
+      ["y\n", false],
+    ]) {
       const { status, stderr } = await attempt(SOUK_BIN, ["break-lock", branch], { input });
-      expect([status, isLocked(), stderr]).toEqual([0, stays, expect.stringMatching(/held by .* ago\?/)]);
+      expect([status, isLocked(), stderr]).toEqual([
+        0,
+        stays,
+        expect.stringMatching(/held by .* ago\?/),
+      ]);
     }
   });
 });

@@ -4,7 +4,8 @@ import { SoukError } from "../souk-error.ts";
 import { type ScannedValue, scanQuoted, scanValue } from "./config-values.ts";
 
 /** The largest configuration file that is read. */
-export const MAX_CONFIG_BYTES: number = 4 * 1024 * 1024;
+export const MAX_CONFIG_BYTES: number = 1024 * 1024;
+const MAX_LINES = 50_000;
 const MAX_DEPTH = 16;
 
 /** One statement, with the bytes that it was read from, so that it is written back unchanged. */
@@ -24,6 +25,7 @@ type Fail = (problem: string) => never;
 export function parseLines(bytes: Uint8Array, file: string): ConfigLine[] {
   checkLimit(`the size of ${file}`, bytes.length, MAX_CONFIG_BYTES);
   const raws = (asUtf8(bytes).match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? []) as ByteString[];
+  checkLimit(`the number of lines in ${file}`, raws.length, MAX_LINES);
   const lines: ConfigLine[] = [];
   const seen = new Map<string, number>();
   let path: readonly string[] = [];

@@ -52,11 +52,11 @@ async function breakLock(
   }
 }
 
-/** The control directory's own lock, and those of its branch, its master and their repositories. */
+/** The locks of a control directory and its tree, of its branches, a master, and their repositories. */
 async function lockUrls({ places }: Session, location: string): Promise<Set<string>> {
   const { found: controlDir } = await places.controlDirContaining(location);
   const branch = await unlessCode(places.bareBranchIn(controlDir, location), "NotABranch");
-  const bound = await branch?.boundLocation();
+  const bound = branch && (await unlessCode(branch.boundLocation(), "Malformed"));
   const master =
     branch && bound
       ? await unlessCode(
@@ -70,7 +70,13 @@ async function lockUrls({ places }: Session, location: string): Promise<Set<stri
     urls.add(joinUrl(splitSegmentParameters(url).url, `.bzr/${path}`));
   if ((await controlDir.format()).allInOne) return urls;
   add(controlDir.url, "branch-lock");
-  for (const each of [branch, master]) if (each) add(each.url, `${folderOf(each)}/lock`);
+  add(controlDir.url, "checkout/lock");
+  // A lock error names the folder, and not which of its colocated branches is meant.
+  const colocated = branch?.name
+    ? []
+    : [...(await controlDir.branches()).values()].map((entry) => entry.branch);
+  for (const each of [branch, ...colocated, master])
+    if (each) add(each.url, `${folderOf(each)}/lock`);
   for (const finding of [
     branch?.repository() ?? controlDir.findRepository(),
     master?.repository(),

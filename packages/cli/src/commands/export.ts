@@ -19,7 +19,10 @@ interface Options {
 }
 
 export function define(command: Command): void {
-  const format = new Option("--format <format>", "(default: by the ending of <destination>, or else dir)");
+  const format = new Option(
+    "--format <format>",
+    "(default: by the ending of <destination>, or else dir)",
+  );
   command
     .argument("<destination>", "a new or empty folder, an archive's name, or - for standard output")
     .argument("[location]", "a path or URL of a branch, or of a folder in it")
@@ -27,23 +30,49 @@ export function define(command: Command): void {
     .option("-r, --revision <revision>", REVISION_HELP)
     .addOption(format.choices(["dir", ...Object.keys(ARCHIVE_FORMATS)]))
     .option("--root <name>", "the top folder inside an archive (default: the archive's name)")
-    .option("--per-file-timestamps", "give each file the time of the revision that last changed it");
+    .option(
+      "--per-file-timestamps",
+      "give each file the time of the revision that last changed it",
+    );
   const description = "Write the files of a revision to a folder or an archive.";
-  const examples = ["souk export files bzr://example.com/trunk", "souk export -r tag:1.0 project-1.0.tar.gz trunk"];
+  const examples = [
+    "souk export files bzr://example.com/trunk",
+    "souk export -r tag:1.0 project-1.0.tar.gz trunk",
+  ];
   defineAction(command, { description, examples }, run);
 }
 
-async function run(session: Session, destination: string, location: string | undefined, options: Options): Promise<void> {
+async function run(
+  session: Session,
+  destination: string,
+  location: string | undefined,
+  options: Options,
+): Promise<void> {
   const named = parseArchiveName(destination);
   const format = options.format ?? named.format ?? "dir";
-  if (format === "dir" && destination === "-") throw commandError("To export to standard output, give a --format such as tar.");
-  const { view, path: subdirectory } = await openTreeLocation(session, location ?? options.directory, undefined);
+  if (format === "dir" && destination === "-")
+    throw commandError("To export to standard output, give a --format such as tar.");
+  const { view, path: subdirectory } = await openTreeLocation(
+    session,
+    location ?? options.directory,
+    undefined,
+  );
   const [id, repository] = [await view.revision(options.revision), await view.repository()];
-  const timestamp = async (): Promise<number> => (await repository.revisions([id])).get(id)?.timestamp ?? Date.now() / 1000;
-  const wanted = { subdirectory, modified: options.perFileTimestamps ? undefined : await timestamp(), signal: session.signal };
+  const timestamp = async (): Promise<number> =>
+    (await repository.revisions([id])).get(id)?.timestamp ?? Date.now() / 1000;
+  const wanted = {
+    subdirectory,
+    modified: options.perFileTimestamps ? undefined : await timestamp(),
+    signal: session.signal,
+  };
   session.progress.show("Exporting");
   if (format === "dir") return exportToFolder(repository, id, destination, wanted);
-  const chunks = await archiveTree(repository, id, { ...wanted, format, root: options.root ?? named.root, name: basename(destination) });
+  const chunks = await archiveTree(repository, id, {
+    ...wanted,
+    format,
+    root: options.root ?? named.root,
+    name: basename(destination),
+  });
   if (destination !== "-") return writeWhole(destination, chunks);
   for await (const chunk of chunks) await session.out.bytes(chunk);
 }

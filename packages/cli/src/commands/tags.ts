@@ -4,6 +4,7 @@ import { ancestry } from "@souk/versionedfile";
 import { type Command, Option } from "commander";
 import { BranchView } from "../history/branch-view.ts";
 import { padEnd } from "../history/text-layout.ts";
+import { commandError } from "../session/command-error.ts";
 import { defineAction, type Session } from "../session/session.ts";
 
 type Tag = readonly [name: string, id: RevisionId];
@@ -43,6 +44,10 @@ async function tags(
   options: Options,
 ): Promise<void> {
   const view = new BranchView((await places.branchContaining(location ?? options.directory)).found);
+  if (!view.branch.format.tags)
+    throw commandError(
+      `Tags not supported by ${view.branch.format.description}: ${view.branch.url}`,
+    );
   const rows = [];
   for (const [name, id] of await sorted(view, await tagsIn(view, options.revision), options.sort)) {
     const revno = options.showIds && !options.json ? undefined : await view.revnoOf(id);

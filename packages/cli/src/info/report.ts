@@ -29,8 +29,10 @@ export async function infoLines(
   if (verbosity === 0) return lines;
   const statistics = await statisticsOf(places, facts, verbosity);
   const makesTrees = !branch && (await repository?.makesWorkingTrees());
-  const branches = facts.control.allInOne || isSmart(facts.controlDir.url) ? []
-    : [`         ${(await facts.controlDir.branches()).size} branches`];
+  const branches =
+    facts.control.allInOne || isSmart(facts.controlDir.url)
+      ? []
+      : [`         ${(await facts.controlDir.branches()).size} branches`];
   return [
     ...lines,
     ...section("Format", formatLines(facts)),

@@ -5,7 +5,8 @@ import { type ShownChange, showChanges, treesOf } from "./changes.ts";
 import { entriesNamed, rowsTouching, touchesAny } from "./file-filter.ts";
 import { type LogRow, newestRows, oldestFirst, rowsInRange, type Selection } from "./select.ts";
 
-/** How many revisions are read, and over a network asked for, at once. */
+/** How many revisions are read, and over a network asked for, at once. The first come quickly. */
+const FIRST_BATCH = 100;
 const BATCH = 1000;
 
 export interface LogRequest {
@@ -36,8 +37,8 @@ export async function* logEntries(
   const tags = await tagsByRevision(view);
   let left = request.limit || Infinity;
   const filtered = request.accept !== undefined || watched.length > 0;
-  for (let at = 0; at < rows.length && left > 0; at += BATCH) {
-    const batch = rows.slice(at, at + (filtered ? BATCH : Math.min(BATCH, left)));
+  for (let at = 0, size = FIRST_BATCH; at < rows.length && left > 0; at += size, size = BATCH) {
+    const batch = rows.slice(at, at + (filtered ? size : Math.min(size, left)));
     const revisions = await repository.revisions(batch.map(({ id }) => id));
     const entries = batch
       .map((row) => ({

@@ -77,7 +77,9 @@ export function lines(text: string): string[] {
 
 /** The paths of the branches in a copy of the sound cases. */
 export function soundCases(folder: string): string[] {
-  return readdirSync(folder).flatMap((name) => (name === "stacked" ? ["stacked/base", "stacked/top"] : name));
+  return readdirSync(folder).flatMap((name) =>
+    name === "stacked" ? ["stacked/base", "stacked/top"] : name,
+  );
 }
 
 /** Words of a command line. Quotes keep spaces. */

@@ -11,8 +11,8 @@ import { LocalBranchLock } from "./local-branch-lock.ts";
 import { parseLastRevision, parseRevisionHistory } from "./tip-files.ts";
 import { parseReferences } from "./tree-references.ts";
 
-/** The limit for files that grow with the history: `tags` and `revision-history`. */
-const MAX_LIST_BYTES = 256 * 1024 * 1024;
+/** The limit for files that grow with the history: `tags`, `references` and `revision-history`. */
+const MAX_LIST_BYTES = 64 * 1024 * 1024;
 
 export interface BranchParts {
   readonly url: string;
@@ -91,7 +91,10 @@ export class LocalBranch implements Branch {
   }
 
   async references(): Promise<TreeReference[]> {
-    return parseReferences(await this.#read("references"), `${this.transport.url}references`);
+    return parseReferences(
+      await this.#read("references", MAX_LIST_BYTES),
+      `${this.transport.url}references`,
+    );
   }
 
   lockWrite(tokens: BranchTokens = {}): Promise<BranchLock> {

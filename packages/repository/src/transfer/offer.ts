@@ -49,8 +49,7 @@ export async function fetchOffer(
   { signal, onProgress }: TransferOptions,
   more: Pick<FetchOptions, "lockToken" | "targetIsEmpty">,
 ): Promise<void> {
-  const withTags =
-    fetchesTags(parseConfig(offer.source, offer.configBytes));
+  const withTags = fetchesTags(parseConfig(offer.source, offer.configBytes));
   const heads = [offer.tip.revisionId].filter((id) => id !== NULL_REVISION);
   const ifPresent = withTags ? [...offer.tags.values()].filter((id) => id !== NULL_REVISION) : [];
   if (heads.length + ifPresent.length === 0) return;

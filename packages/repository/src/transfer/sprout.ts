@@ -88,7 +88,8 @@ function formatsOf({ source, repository }: Offer): Formats {
 }
 
 async function defaultParent({ source, configBytes }: Offer): Promise<string> {
-  const master = source.format.version > 5 ? boundLocationIn(configBytes) : await source.boundLocation();
+  const master =
+    source.format.version > 5 ? boundLocationIn(configBytes) : await source.boundLocation();
   return master === undefined ? branchUrl(source) : resolveLocation(source, master);
 }
 

@@ -4,5 +4,8 @@ import { transportLocations } from "../../src/index.ts";
 
 describeBranches("in memory", async () => {
   const root = memoryTransport();
-  return { url: root.url, locations: transportLocations((url) => root.clone(relativeUrl(root.url, url))) };
+  return {
+    url: root.url,
+    locations: transportLocations((url) => root.clone(relativeUrl(root.url, url))),
+  };
 });

@@ -2,9 +2,21 @@ import { askBreezy, lacks, scratch } from "@souk/testing";
 import { locationToUrl } from "@souk/transport";
 import { describe, expect, it } from "vitest";
 import { Playground, setOption, setTags, tipOf } from "../../src/contract/branch-fixture.ts";
-import { BRANCH_FORMATS, NAMED_FORMATS, parentUrlOf, readTags, sprout, transportLocations, whileLocked } from "../../src/index.ts";
+import {
+  BRANCH_FORMATS,
+  NAMED_FORMATS,
+  parentUrlOf,
+  readTags,
+  sprout,
+  transportLocations,
+  whileLocked,
+} from "../../src/index.ts";
 
-const start = () => Playground.in(async () => ({ url: `${locationToUrl(scratch())}/`, locations: transportLocations() }));
+const start = () =>
+  Playground.in(async () => ({
+    url: `${locationToUrl(scratch())}/`,
+    locations: transportLocations(),
+  }));
 
 describe.skipIf(lacks("brz"))("branches, beside Breezy", () => {
   it("each named format is the one that Breezy means, and Breezy checks a branch in it", async () => {
@@ -29,10 +41,18 @@ for name in given["names"]:
 
   it("Breezy reads our tags, options, references and colocated branches, and is kept out by our lock", async () => {
     const ground = await start();
-    const branch = await ground.copy(await ground.branch("up%2C%20%C3%A9", ["one"], { ...NAMED_FORMATS["2a"], branch: BRANCH_FORMATS[8] }), "a");
+    const branch = await ground.copy(
+      await ground.branch("up%2C%20%C3%A9", ["one"], {
+        ...NAMED_FORMATS["2a"],
+        branch: BRANCH_FORMATS[8],
+      }),
+      "a",
+    );
     await setTags(branch, { "é 1": "one" });
     await setOption(branch, "nickname", `it's "a", # b`);
-    await whileLocked(branch, (lock) => lock.setReferences([{ fileId: "id", location: "../sub", path: "two\nlines" }]));
+    await whileLocked(branch, (lock) =>
+      lock.setReferences([{ fileId: "id", location: "../sub", path: "two\nlines" }]),
+    );
     await sprout(branch, `${ground.url}a,branch=side`, ground.locations);
     const { token } = await branch.lockWrite();
     const answer = await askBreezy(
@@ -48,7 +68,14 @@ answer = [excluded, list(b.tags.get_tag_dict()), b.get_config_stack().get("nickn
 b.dont_leave_lock_in_place(); b.unlock()`,
       { url: branch.url, token },
     );
-    expect(answer).toEqual([true, ["é 1"], `it's "a", # b`, `${ground.url}up%2C%20%C3%A9/`, ["../sub", "two\nlines"], { "": 1, side: 1 }]);
+    expect(answer).toEqual([
+      true,
+      ["é 1"],
+      `it's "a", # b`,
+      `${ground.url}up%2C%20%C3%A9/`,
+      ["../sub", "two\nlines"],
+      { "": 1, side: 1 },
+    ]);
     expect(await branch.isLocked()).toBe(false);
   });
 
@@ -74,15 +101,24 @@ tree("weave"); tree("metaweave")`,
       ground.url,
     );
     const master = await ground.open("light");
-    expect([master.url, [...(await readTags(master))], await master.references()]).toEqual([`${ground.url}2a/`, [["é", "one"]], [{ fileId: "id", location: "../sub", path: "lib" }]]);
+    expect([master.url, [...(await readTags(master))], await master.references()]).toEqual([
+      `${ground.url}2a/`,
+      [["é", "one"]],
+      [{ fileId: "id", location: "../sub", path: "lib" }],
+    ]);
     expect(await tipOf(await ground.open("2a,branch=side"))).toBe("1 one");
     for (const name of ["knit", "pack-0.92"]) {
       const branch = await ground.open(name);
-      expect([await branch.boundLocation(), await parentUrlOf(branch)]).toEqual([master.url, master.url]);
+      expect([await branch.boundLocation(), await parentUrlOf(branch)]).toEqual([
+        master.url,
+        master.url,
+      ]);
     }
     for (const name of ["weave", "metaweave"]) {
       expect(await tipOf(await ground.copy(await ground.open(name), `${name}-copy`))).toBe("1 one");
     }
-    await expect((await ground.open("weave")).lockWrite()).rejects.toEqual(expect.objectContaining({ code: "LockFailed" }));
+    await expect((await ground.open("weave")).lockWrite()).rejects.toEqual(
+      expect.objectContaining({ code: "LockFailed" }),
+    );
   });
 });
