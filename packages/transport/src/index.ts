@@ -6,6 +6,7 @@ export { type BackendCall, decorate, type Interceptor, intercept } from "./decor
 export { readOnly } from "./decorators/read-only.ts";
 export { type FileErrorCode, fileError } from "./file-errors.ts";
 export { localTransport } from "./local/local-backend.ts";
+export { lockContention } from "./locks/lock-contention.ts";
 export { type AcquireOptions, LockDirectory, type LockOptions } from "./locks/lock-directory.ts";
 export { describeHolder, type LockHolder } from "./locks/lock-holder.ts";
 export { memoryTransport } from "./memory-backend.ts";

@@ -106,6 +106,7 @@ test.each([
     "line 2: password_encoding is none of",
   ],
   [parseNetrc, "machine h\npassword my hunter2", "line 2: expected machine"],
+  [parseAuthenticationConf, "[a]\nscheme = https://", "line 2: scheme is not a name"],
   [parseNetrc, "password hunter2", "line 1: password stands before the first machine"],
   [parseNetrc, "machine h login", "line 1: login has no value"],
   [parseNetrc, "machine h password hunter2\xe9", "line 1: this is not UTF-8"],

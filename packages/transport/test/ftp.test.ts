@@ -93,6 +93,15 @@ Handler.abstracted_fs = Files`);
     ]);
   });
 
+  test("a file that comes just after it was refused is read", async () => {
+    const { t } = await patched(`
+refusals = [1]
+def retrieve(self, path, original=Handler.ftp_RETR):
+    return self.respond("550 Failed to open file.") if refusals and refusals.pop() else original(self, path)
+Handler.ftp_RETR = retrieve`);
+    expect(await contentOf(t, "a")).toBe("one");
+  });
+
   test("a line break or a path above the root never reaches the server", async () => {
     const { t, count } = await patched();
     for (const path of ["x%0D%0ADELE%20a", "x%0ADELE%20a"]) {

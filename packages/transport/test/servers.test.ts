@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import {
   lacks,
   scratch,
@@ -7,9 +8,9 @@ import {
   startSshd,
   startVsftpd,
 } from "@souk/testing";
-import { beforeAll, describe } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { describeTransportContract } from "../src/contract/index.ts";
-import type { NetworkOptions } from "../src/index.ts";
+import { LockDirectory, type NetworkOptions, openTransport } from "../src/index.ts";
 import { REMOTE } from "./support/capabilities.ts";
 import { servedFolder, sshOptions } from "./support/served.ts";
 
@@ -60,11 +61,32 @@ for (const [name, debian, capabilities, start] of SERVERS) {
       root = scratch();
       server = await start(root);
     });
+    const options = () => ({ ca: server.certificate?.pem, timeout: 20_000, ...server.options });
+    if (capabilities.writable) {
+      test(`${name}: writers on their own connections never hold a lock together`, async () => {
+        const url = server.url + basename((await servedFolder(root, server.url)).folder);
+        const holders: number[] = [];
+        let holding = 0;
+        const writer = async () => {
+          const t = await openTransport(url, options());
+          const lock = new LockDirectory(t);
+          for (let turn = 0; turn < 3; turn++) {
+            await lock.acquire({ timeout: 120_000 });
+            holders.push(++holding);
+            await lock.confirm();
+            holding--;
+            await lock.release();
+          }
+          await t.disconnect();
+        };
+        await Promise.all([writer(), writer(), writer()]);
+        expect(holders).toEqual(Array(9).fill(1));
+      });
+    }
     describeTransportContract(name, {
       capabilities,
       async create() {
-        const options = { ca: server.certificate?.pem, timeout: 20_000, ...server.options };
-        const { transport, direct } = await servedFolder(root, server.url, options);
+        const { transport, direct } = await servedFolder(root, server.url, options());
         return { transport, writer: capabilities.writable ? undefined : direct };
       },
     });

@@ -17,6 +17,8 @@ export function parseAuthenticationConf(
       if (/^(scheme|host|port|path|user|password)$/i.test(name) && /[A-Z]/.test(name)) {
         fail(line, `write ${name} in lower case`);
       }
+      if (name === "scheme" && !/^[a-z][a-z\d+-]*$/i.test(value))
+        fail(line, "scheme is not a name such as https");
       if (name === "port" && !/^\d{1,5}$/.test(value)) fail(line, "port is not a number");
       if (name === "password_encoding" && !/^(plain|base64|netrc)$/.test(value)) {
         fail(line, "password_encoding is none of plain, base64 and netrc");

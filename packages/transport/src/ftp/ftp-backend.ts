@@ -19,6 +19,7 @@ import { namesInListing } from "./listing.ts";
 
 /** How long the size of a file must stand still before a broken upload counts as over. */
 const SETTLING_MILLISECONDS = 200;
+const MOST_REFUSALS = 5;
 const UNKNOWN_COMMAND = [500, 502, 504];
 
 function streamOf({ ftp }: Client, spool: Spool, start = 0): Readable {
@@ -168,17 +169,27 @@ export class FtpBackend implements Backend {
 
   #explained<T>(attempt: Attempt, path: ByteString, work: Promise<T>): Promise<T> {
     return work.catch((error: unknown) => {
-      const isRefusal = hasCode(error, "PermissionDenied") && error.data.path === urlOf(this, path);
-      return isRefusal ? diagnose(this, attempt, path, error) : Promise.reject(error);
+      return this.#isRefusal(error, path)
+        ? diagnose(this, attempt, path, error)
+        : Promise.reject(error);
     });
   }
 
-  #download(path: ByteString, extent: Extent): Promise<Spool> {
-    return this.#explained(
-      "read",
-      path,
-      retrying(this.#options, () => download(this.#connection, path, extent), extent.signal),
-    );
+  async #download(path: ByteString, extent: Extent): Promise<Spool> {
+    const fetch = (): Promise<Spool> => download(this.#connection, path, extent);
+    // A refused file that turns out to exist may have come since, as that of a busy lock does.
+    for (let refusals = 0; ; refusals++) {
+      try {
+        return await this.#explained("read", path, retrying(this.#options, fetch, extent.signal));
+      } catch (error) {
+        if (!this.#isRefusal(error, path) || refusals === MOST_REFUSALS) throw error;
+      }
+    }
+  }
+
+  /** Of the file, and not of the login. */
+  #isRefusal(error: unknown, path: ByteString): boolean {
+    return hasCode(error, "PermissionDenied") && error.data.path === urlOf(this, path);
   }
 
   async #command(attempt: Attempt, verb: string, path: ByteString): Promise<void> {

@@ -5,6 +5,7 @@ import { isFileError } from "../file-errors.ts";
 import { randomName } from "../random-name.ts";
 import type { Transport } from "../transport.ts";
 import { withoutPassword } from "../urls/url.ts";
+import { lockContention } from "./lock-contention.ts";
 import { describeHolder, type LockHolder, parseHolder, serializeHolder } from "./lock-holder.ts";
 
 declare module "@souk/bytes" {
@@ -45,10 +46,6 @@ function loginName(): string {
   } catch {
     return "unknown";
   }
-}
-
-function shellWord(text: string): string {
-  return /^[\w%+,./:=@~-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 /**
@@ -233,11 +230,6 @@ export class LockDirectory {
   }
 
   #contention(by: LockHolder): SoukError {
-    const [lock, holder] = [this.#url, describeHolder(by)];
-    const advice = `If you are sure that it is no longer in use, run: souk break-lock ${shellWord(lock)}`;
-    return new SoukError("LockContention", `${lock} is locked by ${holder}. ${advice}`, {
-      lock,
-      holder,
-    });
+    return lockContention(this.#url, describeHolder(by));
   }
 }
