@@ -25,6 +25,11 @@ const steps = [
     ],
   },
   { name: "tests", command: ["vitest", "run"] },
+  {
+    name: "Breezy's tests",
+    needs: ["brz", "python3-breezy.tests", "python3-testscenarios", "python3-testtools"],
+    command: ["tools/conformance/breezy-suite", "--server", "packages/cli/bin/souk.js serve"],
+  },
 ];
 
 const failed = steps.filter(({ name, needs = [], command: [program, ...args] }) => {

@@ -1,11 +1,11 @@
-import { cpSync } from "node:fs";
+import { cpSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { VERBS } from "@souk/protocol";
-import { askBreezy, copyOfCase, lacks, scratch, serve } from "@souk/testing";
+import { askBreezy, copyOfCase, lacks, run, scratch, serve } from "@souk/testing";
 import { beforeAll, describe, expect, it } from "vitest";
 import { BREEZY_ROUTES } from "../src/handlers/breezy-routes.ts";
 import { meaningOf } from "./comparison/meaning.ts";
-import { readOnlyScenario, SCENARIOS, type Talk } from "./comparison/scenarios.ts";
+import { readOnlyScenario, SCENARIOS, type Talk, TWO_A } from "./comparison/scenarios.ts";
 import { Wire } from "./support/wire.ts";
 
 const MORE_PLACES = `
@@ -94,6 +94,19 @@ describe.skipIf(lacks("brz"))("beside brz serve", () => {
   );
 
   it("refuses writes alike", async () => compare(await servers([]), readOnlyScenario));
+
+  it("makes the tarball that Breezy 3.3.2 fails to, with what Breezy serves as a stream", async () => {
+    const [theirs, ours] = await Promise.all([Wire.to(ports.brz), Wire.to(ports.souk)]);
+    expect((await theirs.ask("Repository.tarball", ["2a", "gz"])).args[1]).toBe("TypeError");
+    const { body } = await ours.ask("Repository.tarball", ["2a", "gz"]);
+    mkdirSync(join(folders.brz, "unpacked"));
+    await run("tar", ["-xz", "-C", join(folders.brz, "unpacked")], { input: body });
+    const verb = "Repository.get_stream_1.19";
+    const content = async (path: string) =>
+      meaningOf(verb, await theirs.ask(verb, [path, TWO_A], "everything"));
+    expect(await content("unpacked")).toEqual(await content("2a"));
+    compared.add("Repository.tarball");
+  });
 
   it("has a handler for each verb of Breezy's, and has compared a success of each", () => {
     expect(breezyVerbs).toHaveLength(93);

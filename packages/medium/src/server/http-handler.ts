@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { StreamPair } from "../stream-pair.ts";
 import type { ConnectionHandler } from "./connection.ts";
+import { HeldReply } from "./held-reply.ts";
 import { type Listener, type ListenOptions, listen, Work } from "./listener.ts";
 import { connectionOver, linger, part } from "./streams.ts";
 
@@ -71,10 +72,17 @@ export function httpHandler(
     else {
       const details = { address: addressOf(request), user: credentials?.[0], basePath, stopping };
       response.setHeader("Content-Type", "application/octet-stream");
-      await handler({
-        ...connectionOver(pair, details),
-        demandUser: authenticate && !credentials ? () => challenge(response) : undefined,
-      });
+      const reply = new HeldReply(response, pair);
+      try {
+        await handler({
+          ...connectionOver(pair, details),
+          write: (chunks) => reply.write(chunks),
+          demandUser: authenticate && !credentials ? () => challenge(response) : undefined,
+        });
+        reply.finish();
+      } finally {
+        reply.abandon();
+      }
     }
     await part(pair);
     await linger(pair);

@@ -2,6 +2,7 @@
 import { inflateSync } from "node:zlib";
 import { bdecode, bytesOf } from "@souk/bytes";
 import { decodeStream } from "@souk/repository";
+import { askBreezy } from "@souk/testing";
 import { expandBatch, sha1Of } from "@souk/versionedfile";
 import { expandBzip2 } from "@souk/versionedfile/bzip2";
 import type { Answer } from "../support/wire.ts";
@@ -45,11 +46,28 @@ function fileTexts({ body }: Answer) {
   return found.sort();
 }
 
+const READ_EXPORT = `
+import base64, hashlib, io, tarfile, zipfile
+from breezy.bzr.bundle.serializer import v4
+file, sha1 = io.BytesIO(base64.b64decode(given)), lambda data: hashlib.sha1(data).hexdigest()
+if file.getvalue().startswith(b"#"):
+    answer = sorted(repr(record[1:]) for record in v4.BundleReader(file).iter_records())
+elif file.getvalue().startswith(b"PK"):
+    with zipfile.ZipFile(file) as archive:
+        answer = sorted((name, sha1(archive.read(name))) for name in archive.namelist())
+else:
+    with tarfile.open(fileobj=file) as archive:
+        answer = sorted((m.name, m.mode, m.mtime, m.linkname, m.isfile() and sha1(archive.extractfile(m).read())) for m in archive)
+`;
+const exported = ({ body }: Answer) => askBreezy(READ_EXPORT, body.toString("base64"));
+
 const BODIES: Record<string, (answer: Answer) => unknown> = {
   "Repository.get_parent_map": async ({ body }) => text(await expandBzip2(body, 1 << 24)),
   "Repository.all_revision_ids": ({ body }) => sortedLines(body),
   "Repository.get_revision_graph": ({ body }) => sortedLines(body),
   "Repository.iter_revisions": ({ chunks }) => chunks.map(text).sort(),
+  "Repository.revision_archive": exported,
+  get_bundle: exported,
   "Repository.iter_files_bytes": fileTexts,
   "Repository.get_stream": records,
   "Repository.get_stream_1.19": records,

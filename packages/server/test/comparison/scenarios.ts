@@ -11,7 +11,7 @@ export interface Talk {
 }
 
 const META = "Bazaar-NG meta directory, format 1\n";
-const TWO_A = "Bazaar repository format 2a (needs bzr 1.16 or later)\n";
+export const TWO_A = "Bazaar repository format 2a (needs bzr 1.16 or later)\n";
 const PACK = "Bazaar pack repository format 1 (needs bzr 0.92)\n";
 const KNIT = "Bazaar-NG Knit Repository Format 1";
 const RICH_PACK = "Bazaar RepositoryFormatKnitPack6RichRoot (bzr 1.9)\n";
@@ -80,7 +80,7 @@ async function files({ ask, refuse }: Talk) {
   await ask("readv", ["files/sub/file"], "2,100");
   await refuse("readv", ["files/sub/file"], "two,3");
   await ask("list_dir", ["files"]);
-  await ask("iter_files_recursive", ["files/private"]);
+  for (const path of ["files", "files/private"]) await ask("iter_files_recursive", [path]);
   await ask("rename", ["files/private", "files/sub"]);
   await ask("rename", ["files/gone", "files/x"]);
   await ask("rename", ["files/new", "files/renamed"]);
@@ -346,6 +346,28 @@ async function repositoryWrites(talk: Talk) {
     await ask(`Repository.${verb}`, ["writes-dirstate-tags"]);
 }
 
+async function exports(talk: Talk) {
+  const { ask, refuse } = talk;
+  const ids = await mainline(talk, "2a");
+  for (const [format, subdirectory] of [
+    ["tar", ""],
+    ["tgz", "c"],
+    ["zip", ""],
+  ]) {
+    await ask("Repository.revision_archive", [
+      "2a",
+      ids[5],
+      format,
+      "name",
+      "root",
+      subdirectory,
+      1_200_000_000,
+    ]);
+  }
+  await refuse("Repository.revision_archive", ["2a", "absent", "tar", "name", "root"]);
+  await ask("get_bundle", ["2a/c", ids[3]]);
+}
+
 /** What a server that only reads says to writers. */
 export async function readOnlyScenario(talk: Talk) {
   const { ask } = talk;
@@ -370,4 +392,5 @@ export const SCENARIOS: Record<string, (talk: Talk) => Promise<void>> = {
   "a knit-pack repository, read": repositoryReads("pack-0.92", PACK),
   "a knit repository, read": repositoryReads("knit", KNIT),
   "repositories, changed": repositoryWrites,
+  "archives and bundles": exports,
 };
