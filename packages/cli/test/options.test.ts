@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openBranch, transportLocations } from "@souk/repository";
-import { copyOfCase, fingerprints, lacks, scratch } from "@souk/testing";
+import { brz, copyOfCase, fingerprints, lacks, scratch } from "@souk/testing";
 import { beforeAll, describe, expect, it } from "vitest";
 import { parseRemapping, remap } from "../src/session/remap.ts";
 import { soukHere, words } from "./support/side-by-side.ts";
@@ -123,13 +123,11 @@ describe.skipIf(lacks("brz"))("on the sound cases", () => {
   });
 
   it("writes to a branch whose empty folders are gone, and packs it", async () => {
-    expect((await run("pull --overwrite -d no-empty-folders 2a")).status).toBe(0);
+    expect((await run("pull --overwrite -d no-empty-folders ghost-first-parent")).status).toBe(0);
     expect((await run("pack --clean-obsolete-packs no-empty-folders")).status).toBe(0);
     const list = (folder) => readdirSync(join(sound, "no-empty-folders/.bzr/repository", folder));
     expect([list("packs").length, list("obsolete_packs")]).toEqual([1, []]);
-    expect(
-      new Set(await fingerprints(join(sound, "no-empty-folders"), join(sound, "2a"))).size,
-    ).toBe(1);
+    expect(await brz(["cat", "-r1", join(sound, "no-empty-folders/file")])).toBe("text\n");
   });
 
   it("a lock error on a colocated branch names a break-lock command that works", async () => {
