@@ -98,10 +98,12 @@ function indented(
   lines: readonly (string | readonly string[] | false | undefined)[],
   indent: string,
 ): string {
-  return lines
-    .flat()
-    .map((line) => (typeof line === "string" ? `${indent}${line}\n` : ""))
-    .join("");
+  let text = "";
+  for (const line of lines) {
+    if (typeof line === "string") text += `${indent}${line}\n`;
+    else if (line) text += indented(line, indent);
+  }
+  return text;
 }
 
 function mergeMark({ parentIds }: Revision): string {

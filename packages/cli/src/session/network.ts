@@ -1,21 +1,67 @@
-import { Connections } from "@souk/client";
-import { sshOptionsFrom } from "@souk/medium";
-import { transportOptions } from "../network/transport-options.ts";
-import { VERSION } from "../version.ts";
+import {
+  type ControlDirOptions,
+  initializeControlDir,
+  type Locations,
+  openControlDir,
+} from "@souk/repository";
+import { openTransport, type Transport } from "@souk/transport";
+import { DerivedCache } from "@souk/versionedfile";
+import type { connect } from "./connections.ts";
 
-/** Reaches any path or URL as the user's environment says, with one connection for each server. */
-export function openConnections(terminal: {
+/** Lines for standard error. */
+export interface Notices {
   note(text: string): void;
   warn(text: string): void;
-}): Connections {
-  const { env } = process;
-  return new Connections({
-    transport: transportOptions(env, (text) => terminal.note(text)),
-    ssh: sshOptionsFrom(env),
-    software: `souk ${VERSION}`,
-    control: {
-      lock: { user: env.BRZ_EMAIL || env.EMAIL || undefined },
-      onWarning: (message) => terminal.warn(message),
-    },
-  });
+}
+
+/** Reaches any URL. The client is loaded with the first one that is not local, which spares the rest its start-up. */
+export class Network implements Locations {
+  readonly #notices: Notices;
+  readonly #logsCalls: boolean;
+  readonly #control: ControlDirOptions;
+  #remote: Promise<ReturnType<typeof connect>> | undefined;
+
+  constructor(notices: Notices, logsCalls: boolean) {
+    this.#notices = notices;
+    this.#logsCalls = logsCalls;
+    this.#control = {
+      cache: new DerivedCache(),
+      lock: { user: process.env.BRZ_EMAIL || process.env.EMAIL || undefined },
+      onWarning: (message) => notices.warn(message),
+    };
+  }
+
+  readonly open: Locations["open"] = async (url) =>
+    isLocal(url)
+      ? openControlDir(await openTransport(url), this.#control)
+      : (await this.#connect()).connections.open(url);
+
+  readonly initialize: Locations["initialize"] = async (url, options) =>
+    isLocal(url)
+      ? initializeControlDir(await openTransport(url), {
+          ...this.#control,
+          ...options,
+          open: this.open,
+        })
+      : (await this.#connect()).connections.initialize(url, options);
+
+  async transport(url: string): Promise<Transport> {
+    return isLocal(url) ? openTransport(url) : (await this.#connect()).connections.transport(url);
+  }
+
+  async close(): Promise<void> {
+    // A failure to connect has been reported by whatever needed the connection.
+    await (await this.#remote?.catch(() => undefined))?.close();
+  }
+
+  #connect(): Promise<ReturnType<typeof connect>> {
+    this.#remote ??= import("./connections.ts").then(({ connect }) =>
+      connect(this.#notices, this.#control, this.#logsCalls),
+    );
+    return this.#remote;
+  }
+}
+
+function isLocal(url: string): boolean {
+  return url.startsWith("file:");
 }

@@ -1,8 +1,7 @@
-import { type Connections, logCalls } from "@souk/client";
 import type { Transport } from "@souk/transport";
 import { type Command, Option } from "commander";
 import { commandError } from "./command-error.ts";
-import { openConnections } from "./network.ts";
+import { Network } from "./network.ts";
 import { Output, visible } from "./output.ts";
 import { Places } from "./places.ts";
 import { Progress } from "./progress.ts";
@@ -22,17 +21,14 @@ export class Session {
   readonly progress: Progress;
   readonly out: Output;
   readonly places: Places;
-  readonly #network: Connections;
-  readonly #callCounts: (() => string[]) | undefined;
+  readonly #network: Network;
   #stop: AbortController | undefined;
 
   constructor({ quiet = false, debug = [], remap = [] }: CommonOptions) {
     this.quiet = quiet;
     this.progress = new Progress(quiet ? undefined : process.stderr);
     this.out = new Output(process.stdout, () => this.progress.clear());
-    this.#network = openConnections(this);
-    if (debug.includes("hpss"))
-      this.#callCounts = logCalls(this.#network, (line) => this.warn(line));
+    this.#network = new Network(this, debug.includes("hpss"));
     this.places = new Places(this.#network, remap);
   }
 
@@ -75,7 +71,6 @@ export class Session {
     } finally {
       this.progress.clear();
       await this.#network.close();
-      for (const line of this.#callCounts?.() ?? []) this.warn(line);
       this.#stopListening();
     }
   }
