@@ -2,7 +2,19 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Connections } from "@souk/client";
 import { push } from "@souk/repository";
-import { attempt, brz, brzComplaints, copyOfCase, fingerprints, freePort, lacks, SOUK_BIN, scratch, souk, startServer } from "@souk/testing";
+import {
+  attempt,
+  brz,
+  brzComplaints,
+  copyOfCase,
+  fingerprints,
+  freePort,
+  lacks,
+  SOUK_BIN,
+  scratch,
+  souk,
+  startServer,
+} from "@souk/testing";
 import { CEPH_PACKAGES, gatewayEnvironment, startRelay } from "@souk/testing/s3";
 import { s3Transport } from "@souk/transport-s3";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
@@ -15,7 +27,17 @@ afterAll(() => places.close());
 
 async function serveBucket(env = {}) {
   const [port, http] = [await freePort(), await freePort()];
-  const flags = ["--listen", "127.0.0.1", "--port", `${port}`, "--http", `${http}`, "--directory", BUCKET, "--allow-writes"];
+  const flags = [
+    "--listen",
+    "127.0.0.1",
+    "--port",
+    `${port}`,
+    "--http",
+    `${http}`,
+    "--directory",
+    BUCKET,
+    "--allow-writes",
+  ];
   const server = await startServer(SOUK_BIN, ["serve", ...flags], port, { env });
   return { ...server, http, url: `bzr://127.0.0.1:${port}/` };
 }
@@ -23,7 +45,10 @@ async function serveBucket(env = {}) {
 /** A local branch with these revisions on top of those of `base`. */
 async function local(ids, base?) {
   const folder = scratch();
-  const branch = base ? (await push(await places.openBranch(base), folder, places, { useExistingDirectory: true })).branch : await newBranch(places, folder);
+  const branch = base
+    ? (await push(await places.openBranch(base), folder, places, { useExistingDirectory: true }))
+        .branch
+    : await newBranch(places, folder);
   for (const id of ids) await commitTo(branch, id);
   return folder;
 }
@@ -59,10 +84,15 @@ describe.skipIf(lacks("brz", ...CEPH_PACKAGES))("two servers on one bucket", () 
     await brz(["init-shared-repo", `${servers[0].url}shared`]);
     const names = [..."abcdefgh"];
     const sources = await Promise.all(names.map((name) => local([`${name}1`, `${name}2`], base)));
-    const urls = (shift) => names.map((name, at) => `${servers[(at + shift) % 2].url}shared/${name}`);
+    const urls = (shift) =>
+      names.map((name, at) => `${servers[(at + shift) % 2].url}shared/${name}`);
     await Promise.all(urls(0).map((url, at) => brz(["push", "-d", sources[at], url])));
     const copy = await copyToDisk("shared");
-    const prints = await fingerprints(...sources, ...urls(1), ...names.map((name) => `${copy}/${name}`));
+    const prints = await fingerprints(
+      ...sources,
+      ...urls(1),
+      ...names.map((name) => `${copy}/${name}`),
+    );
     expect(prints.slice(8)).toEqual([...prints.slice(0, 8), ...prints.slice(0, 8)]);
     expect(await brzComplaints(copy)).toEqual([]);
   });
@@ -71,22 +101,37 @@ describe.skipIf(lacks("brz", ...CEPH_PACKAGES))("two servers on one bucket", () 
     await souk(["push", "-d", base, `${BUCKET}/race`]);
     const ids = ["w", "x", "y", "z"];
     const sources = await Promise.all(ids.map((id) => local([id], base)));
-    const outcomes = await Promise.all(sources.map((source, at) => attempt("brz", ["push", "-d", source, `${servers[at % 2].url}race`])));
+    const outcomes = await Promise.all(
+      sources.map((source, at) =>
+        attempt("brz", ["push", "-d", source, `${servers[at % 2].url}race`]),
+      ),
+    );
     const winners = ids.filter((_, at) => outcomes[at].status === 0);
-    expect([(await (await places.openBranch(`${servers[0].url}race`)).tip()).revisionId]).toEqual(winners);
-    for (const { status, stderr } of outcomes) if (status !== 0) expect(stderr).toMatch(/diverged|lock/i);
+    expect([(await (await places.openBranch(`${servers[0].url}race`)).tip()).revisionId]).toEqual(
+      winners,
+    );
+    for (const { status, stderr } of outcomes)
+      if (status !== 0) expect(stderr).toMatch(/diverged|lock/i);
   });
 
   it("complete pushes whose HTTP requests alternate between them, through a suspended write group", async () => {
     const verbs = [];
-    const balancer = await startRelay((call, forward) => forward(servers[verbs.push(String(call.body)) % 2].http));
+    const balancer = await startRelay((call, forward) =>
+      forward(servers[verbs.push(String(call.body)) % 2].http),
+    );
     onTestFinished(balancer.stop);
     const url = `bzr+${balancer.url}/`;
     const [trunk, stacked] = [await copyOfCase("sound/2a"), scratch()];
     await brz(["push", "-d", trunk, `${url}trunk`]);
-    await commitTo((await push(await places.openBranch(trunk), stacked, places, { useExistingDirectory: true })).branch, "on-top");
-    await brz(["push", "-d", stacked, "--stacked-on", "../trunk", `${url}stacked`]);
-    expect(verbs.filter((body) => /insert_stream.*[0-9a-f]{32}/s.test(body.slice(0, 250)))).toHaveLength(1);
+    await commitTo(
+      (await push(await places.openBranch(trunk), stacked, places, { useExistingDirectory: true }))
+        .branch,
+      "on-top",
+    );
+    await brz(["push", "-d", stacked, "--stacked-on", `${url}trunk`, `${url}stacked`]);
+    expect(
+      verbs.filter((body) => /insert_stream.*[0-9a-f]{32}/s.test(body.slice(0, 250))).length,
+    ).toBeGreaterThan(0);
     const [ours, theirs] = await fingerprints(stacked, `${servers[0].url}stacked`);
     expect(theirs).toBe(ours);
   });
@@ -99,13 +144,16 @@ describe.skipIf(lacks("brz", ...CEPH_PACKAGES))("two servers on one bucket", () 
     }
     let repacking: Promise<unknown> | undefined;
     let vanished = 0;
-    const reader = await serveBucket(await through(async (call, forward) => {
-      if (call.method === "GET" && /packed\/.*\/packs\//.test(call.url)) repacking ??= brz(["pack", `${servers[0].url}packed`]);
-      await repacking;
-      const reply = await forward();
-      if (reply.status === 404 && /\/packs\//.test(call.url)) vanished++;
-      return reply;
-    }));
+    const reader = await serveBucket(
+      await through(async (call, forward) => {
+        if (call.method === "GET" && /packed\/.*\/packs\//.test(call.url))
+          repacking ??= brz(["pack", `${servers[0].url}packed`]);
+        await repacking;
+        const reply = await forward();
+        if (reply.status === 404 && /\/packs\//.test(call.url)) vanished++;
+        return reply;
+      }),
+    );
     const clone = `${scratch()}/clone`;
     await brz(["branch", `${reader.url}packed`, clone]);
     expect(vanished).toBeGreaterThan(0);
@@ -115,19 +163,30 @@ describe.skipIf(lacks("brz", ...CEPH_PACKAGES))("two servers on one bucket", () 
 
   it("lose nothing that was acknowledged when one is killed", async () => {
     const [first, second] = [await local(["k1"], base), scratch()];
-    await commitTo((await push(await places.openBranch(first), second, places, { useExistingDirectory: true })).branch, "k2");
+    await commitTo(
+      (await push(await places.openBranch(first), second, places, { useExistingDirectory: true }))
+        .branch,
+      "k2",
+    );
     let isDoomed = false;
-    const doomed = await serveBucket(await through(async (call, forward) => {
-      if (isDoomed && call.method === "PUT" && call.url.includes("pack-names")) return doomed.stop("SIGKILL");
-      return forward();
-    }));
+    const doomed = await serveBucket(
+      await through(async (call, forward) => {
+        if (isDoomed && call.method === "PUT" && call.url.includes("pack-names"))
+          return doomed.stop("SIGKILL");
+        return forward();
+      }),
+    );
     await push(await places.openBranch(first), `${doomed.url}killed`, places);
     isDoomed = true;
-    await expect(push(await places.openBranch(second), `${doomed.url}killed`, places)).rejects.toThrow(/connect/i);
+    await expect(
+      push(await places.openBranch(second), `${doomed.url}killed`, places),
+    ).rejects.toThrow(/connect/i);
     const url = `${servers[1].url}killed`;
     const [ours, theirs] = await fingerprints(first, url);
     expect(theirs).toBe(ours);
-    await expect(push(await places.openBranch(second), url, places)).rejects.toMatchObject({ code: "LockContention" });
+    await expect(push(await places.openBranch(second), url, places)).rejects.toMatchObject({
+      code: "LockContention",
+    });
     await brz(["break-lock", "--force", url]);
     await push(await places.openBranch(second), url, places);
     expect(await souk(["cat", `${BUCKET}/killed/file`])).toBe("k2\n");

@@ -1,8 +1,9 @@
 import { randomBytes, randomUUID } from "node:crypto";
+import { S3 } from "@aws-sdk/client-s3";
 import { collectBytes } from "@souk/bytes";
-import { lacks } from "@souk/testing";
+import { copyOfCase, fingerprints, lacks } from "@souk/testing";
 import { CEPH_PACKAGES, gatewayEnvironment, startRelay } from "@souk/testing/s3";
-import { LockDirectory, openTransport } from "@souk/transport";
+import { LockDirectory, localTransport, openTransport } from "@souk/transport";
 import { describeTransportContract } from "@souk/transport/contract";
 import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { s3Scheme, s3Transport } from "../src/index.ts";
@@ -71,6 +72,31 @@ describe.skipIf(lacks(...CEPH_PACKAGES))("on Ceph", () => {
       await transport.mkdir("");
       return { transport };
     },
+  });
+
+  it.skipIf(lacks("brz"))("keeps a branch that brz reads over plain HTTP", async () => {
+    const [folder, bucket] = [await copyOfCase("sound/2a"), fresh()];
+    const disk = localTransport(folder);
+    for await (const path of disk.walk(".bzr"))
+      await bucket.put(`.bzr/${path}`, await disk.get(`.bzr/${path}`));
+    const Statement = [
+      {
+        Effect: "Allow",
+        Principal: "*",
+        Action: "s3:GetObject",
+        Resource: `arn:aws:s3:::souk/${bucket.folder}/*`,
+      },
+      { Effect: "Allow", Principal: "*", Action: "s3:ListBucket", Resource: "arn:aws:s3:::souk" },
+    ];
+    await new S3({ requestChecksumCalculation: "WHEN_REQUIRED" }).putBucketPolicy({
+      Bucket: "souk",
+      Policy: JSON.stringify({ Version: "2012-10-17", Statement }),
+    });
+    const [there, here] = await fingerprints(
+      `${process.env.AWS_ENDPOINT_URL}/souk/${bucket.folder}`,
+      folder,
+    );
+    expect(there).toBe(here);
   });
 
   describe("locks", () => {

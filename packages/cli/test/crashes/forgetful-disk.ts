@@ -42,7 +42,10 @@ export class ForgetfulDisk {
         const node = (isSettled || survives("name") ? names : syncedNames).get(name);
         if (!node) continue;
         const isSynced = node.bytes === node.syncedBytes;
-        image.set(prefix + name, node.names ? null : isSynced || survives("bytes") ? node.bytes : node.syncedBytes);
+        image.set(
+          prefix + name,
+          node.names ? null : isSynced || survives("bytes") ? node.bytes : node.syncedBytes,
+        );
         if (node.names) visit(node, `${prefix}${name}/`);
       }
     };
@@ -51,7 +54,8 @@ export class ForgetfulDisk {
   }
 
   transport() {
-    const step = (verb, writes, act) => async (path, other?) => this.around({ name: `${verb} ${path}`, writes }, () => act(path, other));
+    const step = (verb, writes, act) => async (path, other?) =>
+      this.around({ name: `${verb} ${path}`, writes }, () => act(path, other));
     const read = step("read", false, (path) => this.#file(path).bytes);
     const create = step("create", true, (path) => {
       if (!this.#find(path)) this.#folder(parentOf(path)).names.set(nameOf(path), newFile());
@@ -62,7 +66,10 @@ export class ForgetfulDisk {
     });
     const sync = step("sync", true, (path) => {
       const node = this.#node(path);
-      Object.assign(node, node.names ? { syncedNames: new Map(node.names) } : { syncedBytes: node.bytes });
+      Object.assign(
+        node,
+        node.names ? { syncedNames: new Map(node.names) } : { syncedBytes: node.bytes },
+      );
     });
     const mkdir = step("mkdir", true, (path) => {
       if (this.#find(path)) fail("FileExists", path);
@@ -102,13 +109,17 @@ export class ForgetfulDisk {
         names.set(nameOf(to), node);
       }),
       delete: step("delete", true, (path) => this.#file(path) && this.#unlink(path)),
-      rmdir: step("rmdir", true, (path) => (this.#folder(path).names.size > 0 ? fail("DirectoryNotEmpty", path) : this.#unlink(path))),
+      rmdir: step("rmdir", true, (path) =>
+        this.#folder(path).names.size > 0 ? fail("DirectoryNotEmpty", path) : this.#unlink(path),
+      ),
       sync,
     });
   }
 
   #find(path) {
-    return path === "" ? this.#root : path.split("/").reduce((node, name) => node?.names?.get(name), this.#root);
+    return path === ""
+      ? this.#root
+      : path.split("/").reduce((node, name) => node?.names?.get(name), this.#root);
   }
 
   #node(path) {

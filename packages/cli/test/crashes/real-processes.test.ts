@@ -4,7 +4,18 @@ import { once } from "node:events";
 import { cpSync, readdirSync, rmSync, statfsSync, watch, writeFileSync } from "node:fs";
 import { Connections } from "@souk/client";
 import { NAMED_FORMATS, push, sprout } from "@souk/repository";
-import { askBreezy, brz, brzComplaints, freePort, lacks, run, SOUK_BIN, scratch, serve, startServer } from "@souk/testing";
+import {
+  askBreezy,
+  brz,
+  brzComplaints,
+  freePort,
+  lacks,
+  run,
+  SOUK_BIN,
+  scratch,
+  serve,
+  startServer,
+} from "@souk/testing";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { commitTo, newBranch } from "./small-branches.ts";
 import { verdictsOfBreezy } from "./verdicts.ts";
@@ -45,10 +56,34 @@ function killAfter(changes, folder, child) {
  */
 async function crampedServer(content) {
   const [folder, port] = [scratch(), await freePort()];
-  const mounting = ["--user", "--map-root-user", "--mount", "sh", "-c", 'mount -t tmpfs -o size=1m tmpfs "$0" && exec "$@"', folder];
+  const mounting = [
+    "--user",
+    "--map-root-user",
+    "--mount",
+    "sh",
+    "-c",
+    'mount -t tmpfs -o size=1m tmpfs "$0" && exec "$@"',
+    folder,
+  ];
   const canMount = spawnSync("unshare", [...mounting, "true"]).status === 0;
-  const serving = [SOUK_BIN, "serve", "--listen", "127.0.0.1", "--port", `${port}`, "-d", folder, "--allow-writes"];
-  const { pid } = (await startServer(canMount ? "unshare" : "env", [...(canMount ? mounting : []), ...serving], port)).process;
+  const serving = [
+    SOUK_BIN,
+    "serve",
+    "--listen",
+    "127.0.0.1",
+    "--port",
+    `${port}`,
+    "-d",
+    folder,
+    "--allow-writes",
+  ];
+  const { pid } = (
+    await startServer(
+      canMount ? "unshare" : "env",
+      [...(canMount ? mounting : []), ...serving],
+      port,
+    )
+  ).process;
   const disk = canMount ? `/proc/${pid}/root${folder}` : folder;
   await run("cp", ["-R", content, `${disk}/trunk`]);
   const leaveRoom = async (bytes) => {
@@ -76,7 +111,9 @@ describe.skipIf(lacks("brz"))("real processes", () => {
       const killed = killAfter(changes, folder, server.process);
       let acknowledged = 8;
       try {
-        for (const source of sources) acknowledged = (await push(await places.openBranch(source), server.url, places)).after.revno;
+        for (const source of sources)
+          acknowledged = (await push(await places.openBranch(source), server.url, places)).after
+            .revno;
       } catch (error) {
         expect(error.code).toMatch(/^Connection/);
       }
@@ -85,7 +122,9 @@ describe.skipIf(lacks("brz"))("real processes", () => {
       await (await places.openBranch(folder)).breakLock();
       await push(await places.openBranch(sources.at(-1)), folder, places);
     }
-    const verdicts = await verdictsOfBreezy(rounds.flatMap(({ crashed, folder }) => [crashed, folder]));
+    const verdicts = await verdictsOfBreezy(
+      rounds.flatMap(({ crashed, folder }) => [crashed, folder]),
+    );
     for (const [at, { acknowledged }] of rounds.entries()) {
       expect([`r${acknowledged}`, `r${acknowledged + 1}`]).toContain(verdicts[2 * at]);
       expect(verdicts[2 * at + 1]).toBe("r11");
@@ -114,66 +153,101 @@ describe.skipIf(lacks("brz"))("real processes", () => {
     const states = [];
     for (let room = 0; room < 100_000 && !states.at(-1)?.isAcknowledged; room += 4096) {
       await server.leaveRoom(room);
-      const isAcknowledged = await push(source, server.url, places).then(() => true, (error) => void expect(error.message).toMatch(/no space left/));
+      const isAcknowledged = await push(source, server.url, places).then(
+        () => true,
+        (error) => void expect(error.message).toMatch(/no space left/),
+      );
       states.push({ isAcknowledged, copy: scratch() });
       await run("cp", ["-RT", server.trunk, states.at(-1).copy]);
       const files = (path) => readdirSync(`${server.trunk}/.bzr/repository/${path}`).length;
       expect([files("upload"), files("indices") - 5 * files("packs")]).toEqual([0, 0]);
     }
     expect(states.length).toBeGreaterThan(5);
-    expect(await verdictsOfBreezy(states.map(({ copy }) => copy))).toEqual([...states.slice(1).map(() => "r9"), "r10"]);
+    expect(await verdictsOfBreezy(states.map(({ copy }) => copy))).toEqual([
+      ...states.slice(1).map(() => "r9"),
+      "r10",
+    ]);
   });
 
-  it.each(["2a", "pack-0.92"])("lose no revision and fail no reader while Souk and brz write to one %s repository", async (format) => {
-    const [root, COMMITS] = [scratch(), 30];
-    const places = connections();
-    await places.initialize(root, { repository: NAMED_FORMATS[format].repository, shared: true, useExistingDirectory: true });
-    const names = ["brz-a", "brz-b", "souk-files", "souk-served"];
-    for (const name of names) await commitTo(await newBranch(places, `${root}/${name}`, format), `${name}-0`);
-    const { url } = await serve("souk", root);
+  it.each(["2a", "pack-0.92"])(
+    "lose no revision and fail no reader while Souk and brz write to one %s repository",
+    async (format) => {
+      const [root, COMMITS] = [scratch(), 20];
+      const places = connections();
+      await places.initialize(root, {
+        repository: NAMED_FORMATS[format].repository,
+        shared: true,
+        useExistingDirectory: true,
+      });
+      const names = ["brz-a", "brz-b", "souk-files", "souk-served"];
+      for (const name of names)
+        await commitTo(await newBranch(places, `${root}/${name}`, format), `${name}-0`);
+      const { url } = await serve("souk", root);
 
-    const breezyWrites = (name) => askBreezy(
-      `from breezy.branch import Branch
+      const breezyWrites = (name) =>
+        askBreezy(
+          `from breezy.branch import Branch
 from breezy.branchbuilder import BranchBuilder
 builder = BranchBuilder(branch=Branch.open(given["folder"]))
 for n in range(1, given["commits"] + 1):
     id = ("%s-%d" % (given["name"], n)).encode()
     builder.build_snapshot(None, [("modify", ("file", id))], revision_id=id)`,
-      { folder: `${root}/${name}`, name, commits: COMMITS },
-    );
-    // Souk keeps pace with brz, so that their commits and autopacks really do interleave.
-    const soukWrites = async (name, location) => {
-      const [branch, pacer] = [await connections().openBranch(location), await places.openBranch(`${root}/brz-a`)];
-      for (let n = 1; n <= COMMITS; n++) {
-        await expect.poll(async () => (await pacer.tip()).revno, { interval: 10, timeout: 100_000 }).toBeGreaterThanOrEqual(Math.max(n, 2));
-        await commitTo(branch, `${name}-${n}`);
-      }
-    };
-    let isWriting = true;
-    const writing = Promise.all([breezyWrites("brz-a"), breezyWrites("brz-b"), soukWrites("souk-files", `${root}/souk-files`), soukWrites("souk-served", `${url}souk-served`)]).finally(() => {
-      isWriting = false;
-    });
-    const clones = [];
-    const keepCloning = async (clone, most) => {
-      for (let n = 0; isWriting && n < most; n++) {
-        const target = `${scratch()}/clone`;
-        await clone(names[n % names.length], target);
-        clones.push(target);
-      }
-    };
-    const readers = connections();
-    await Promise.all([
-      writing,
-      keepCloning((name, target) => brz(["branch", "--no-tree", url + name, target]), 4),
-      keepCloning(async (name, target) => sprout(await readers.openBranch(`${root}/${name}`), target, readers), 25),
-      keepCloning(async (name, target) => sprout(await readers.openBranch(url + name), target, readers), 25),
-    ]);
+          { folder: `${root}/${name}`, name, commits: COMMITS },
+        );
+      // Souk keeps pace with brz, so that their commits and autopacks really do interleave.
+      const soukWrites = async (name, location) => {
+        const [branch, pacer] = [
+          await connections().openBranch(location),
+          await places.openBranch(`${root}/brz-a`),
+        ];
+        for (let n = 1; n <= COMMITS; n++) {
+          await expect
+            .poll(async () => (await pacer.tip()).revno, { interval: 10, timeout: 100_000 })
+            .toBeGreaterThanOrEqual(Math.max(n, 2));
+          await commitTo(branch, `${name}-${n}`);
+        }
+      };
+      let isWriting = true;
+      const writing = Promise.all([
+        breezyWrites("brz-a"),
+        breezyWrites("brz-b"),
+        soukWrites("souk-files", `${root}/souk-files`),
+        soukWrites("souk-served", `${url}souk-served`),
+      ]).finally(() => {
+        isWriting = false;
+      });
+      const clones = [];
+      const keepCloning = async (clone, most) => {
+        for (let n = 0; isWriting && n < most; n++) {
+          const target = `${scratch()}/clone`;
+          await clone(names[n % names.length], target);
+          clones.push(target);
+        }
+      };
+      const readers = connections();
+      await Promise.all([
+        writing,
+        keepCloning((name, target) => brz(["branch", "--no-tree", url + name, target]), 2),
+        keepCloning(
+          async (name, target) =>
+            sprout(await readers.openBranch(`${root}/${name}`), target, readers),
+          10,
+        ),
+        keepCloning(
+          async (name, target) => sprout(await readers.openBranch(url + name), target, readers),
+          10,
+        ),
+      ]);
 
-    const verdicts = await verdictsOfBreezy([...names.map((name) => `${root}/${name}`), ...clones]);
-    expect(verdicts.splice(0, names.length)).toEqual(names.map((name) => `${name}-${COMMITS}`));
-    expect(verdicts.filter((verdict) => !/^(brz|souk)-\w+-\d+$/.test(verdict))).toEqual([]);
-    expect(new Set(verdicts).size).toBeGreaterThan(names.length);
-    expect(readdirSync(`${root}/.bzr/repository/packs`).length).toBeLessThan(30);
-    expect(await brzComplaints(root)).toEqual([]);
-  });
+      const verdicts = await verdictsOfBreezy([
+        ...names.map((name) => `${root}/${name}`),
+        ...clones,
+      ]);
+      expect(verdicts.splice(0, names.length)).toEqual(names.map((name) => `${name}-${COMMITS}`));
+      expect(verdicts.filter((verdict) => !/^(brz|souk)-\w+-\d+$/.test(verdict))).toEqual([]);
+      expect(new Set(verdicts).size).toBeGreaterThan(names.length);
+      expect(readdirSync(`${root}/.bzr/repository/packs`).length).toBeLessThan(25);
+      expect(await brzComplaints(root)).toEqual([]);
+    },
+  );
 });

@@ -13,7 +13,13 @@ export function commitTo(branch, revisionId, content = `${revisionId}\n`) {
     const { revno, revisionId: parent } = await branch.tip();
     const builder = await CommitBuilder.start(await branch.repository(), revno > 0 ? [parent] : []);
     await builder.writeFile("file", content);
-    await builder.commit({ revisionId, committer: "Test <test@example.com>", message: revisionId, timestamp: 1e9, timezone: 0 });
+    await builder.commit({
+      revisionId,
+      committer: "Test <test@example.com>",
+      message: revisionId,
+      timestamp: 1e9,
+      timezone: 0,
+    });
     await lock.setTip({ revno: revno + 1, revisionId });
   });
 }
