@@ -70,7 +70,9 @@ export class LineTable {
 /** A guess at where the texts run together again. A wrong one costs only time. */
 function resumeAfter(lines: Int32Array, guess: number, number: number): number {
   const end = Math.min(lines.length, guess + 200);
-  for (let at = Math.max(0, guess - 20); at < end; at++) if (lines[at] === number) return at + 1;
+  for (let at = guess; at < end; at++) if (lines[at] === number) return at + 1;
+  for (let at = guess - 1; at >= guess - 200 && at >= 0; at--)
+    if (lines[at] === number) return at + 1;
   return guess;
 }
 

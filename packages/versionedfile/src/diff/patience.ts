@@ -16,6 +16,9 @@ export class PatienceMatcher {
   /** By line number: 0 if unseen in the range at hand, its position plus one, or `REPEATED`. */
   #inOld = new Int32Array(0);
   #inNew = new Int32Array(0);
+  /** Two numbers for each line of the newer text: its place in the older, and the next anchor. */
+  #anchors = new Int32Array(0);
+  #pileTops = new Int32Array(0);
   #old: Int32Array = this.#inOld;
   #new: Int32Array = this.#inNew;
   #matches: { from: number; to: number; count: number }[] = [];
@@ -26,6 +29,10 @@ export class PatienceMatcher {
       this.#inOld = new Int32Array(distinct * 2);
       this.#inNew = new Int32Array(distinct * 2);
     }
+    if (this.#pileTops.length < newer.length) {
+      this.#anchors = new Int32Array(newer.length * 4);
+      this.#pileTops = new Int32Array(newer.length * 2);
+    }
     this.#old = older;
     this.#new = newer;
     this.#matches = [];
@@ -35,19 +42,31 @@ export class PatienceMatcher {
 
   #matchGap(from: number, fromEnd: number, to: number, toEnd: number, nesting: number): void {
     if (nesting > MAX_NESTING || from === fromEnd || to === toEnd) return;
-    const anchors = this.#anchors(from, fromEnd, to, toEnd);
-    if (anchors.length === 0) {
+    const [older, newer, anchors] = [this.#old, this.#new, this.#anchors];
+    const first = this.#findAnchors(from, fromEnd, to, toEnd);
+    if (first === toEnd) {
       this.#matchEdges(from, fromEnd, to, toEnd, nesting);
       return;
     }
-    for (let at = anchors.length - 2; at >= 0; at -= 2) {
-      const oldAt = anchors[at] as number;
-      const newAt = anchors[at + 1] as number;
-      if (oldAt > from && newAt > to) this.#matchGap(from, oldAt, to, newAt, nesting + 1);
-      this.#add(oldAt, newAt, 1);
+    // Everything from here up to `from` and `to` matches.
+    let runStart = from;
+    for (let newAt = first; newAt < toEnd; ) {
+      const oldAt = anchors[2 * newAt] as number;
+      const next = anchors[2 * newAt + 1] as number;
+      // A short gap that is the same on both sides, such as a blank line, matches whole.
+      let isPlain = oldAt - from === newAt - to && oldAt - from <= MAX_NESTING - nesting;
+      for (let at = oldAt - from - 1; isPlain && at >= 0; at--)
+        isPlain = older[from + at] === newer[to + at];
+      if (!isPlain) {
+        this.#add(runStart, to - (from - runStart), from - runStart);
+        this.#matchGap(from, oldAt, to, newAt, nesting + 1);
+        runStart = oldAt;
+      }
       from = oldAt + 1;
       to = newAt + 1;
+      newAt = next;
     }
+    this.#add(runStart, to - (from - runStart), from - runStart);
     this.#matchGap(from, fromEnd, to, toEnd, nesting + 1);
   }
 
@@ -67,38 +86,47 @@ export class PatienceMatcher {
     this.#add(fromEnd - count, toEnd - count, count);
   }
 
-  /** The longest ordered series of lines unique to both ranges, as position pairs, last first. */
-  #anchors(from: number, fromEnd: number, to: number, toEnd: number): number[] {
+  /**
+   * Links up in `#anchors` the longest ordered series of lines that are unique to both ranges, and
+   * gives the position of the first in the newer text. The series ends at `toEnd`.
+   */
+  #findAnchors(from: number, fromEnd: number, to: number, toEnd: number): number {
     const [inOld, inNew, newer] = [this.#inOld, this.#inNew, this.#new];
+    const [anchors, pileTops] = [this.#anchors, this.#pileTops];
     notePositions(inOld, this.#old, from, fromEnd);
     notePositions(inNew, newer, to, toEnd);
-    const oldPosition = (at: number): number => (inOld[newer[at] as number] as number) - 1;
-    const pileTops: number[] = [];
-    const before: number[] = new Array(toEnd - to);
+    let piles = 0;
     for (let at = to; at < toEnd; at++) {
-      const position = oldPosition(at);
-      if (position < 0 || inNew[newer[at] as number] === REPEATED) continue;
-      let pile = pileTops.length;
-      if (pile > 0 && oldPosition(pileTops[pile - 1] as number) > position) {
+      const line = newer[at] as number;
+      const position = (inOld[line] as number) - 1;
+      if (position < 0 || inNew[line] === REPEATED) continue;
+      let pile = piles;
+      if (pile > 0 && (anchors[2 * (pileTops[pile - 1] as number)] as number) > position) {
         for (let low = 0; low < pile; ) {
           const middle = (low + pile) >> 1;
-          if (oldPosition(pileTops[middle] as number) < position) low = middle + 1;
+          if ((anchors[2 * (pileTops[middle] as number)] as number) < position) low = middle + 1;
           else pile = middle;
         }
-      }
-      before[at - to] = pile > 0 ? (pileTops[pile - 1] as number) : -1;
+      } else piles++;
+      anchors[2 * at] = position;
+      anchors[2 * at + 1] = pile > 0 ? (pileTops[pile - 1] as number) : -1;
       pileTops[pile] = at;
-    }
-    const anchors: number[] = [];
-    for (let at = pileTops.at(-1) ?? -1; at >= 0; at = before[at - to] as number) {
-      anchors.push(oldPosition(at), at);
     }
     forgetPositions(inOld, this.#old, from, fromEnd);
     forgetPositions(inNew, newer, to, toEnd);
-    return anchors;
+    // The links point back so far, and are turned round.
+    let first = toEnd;
+    for (let at = piles > 0 ? (pileTops[piles - 1] as number) : -1; at >= 0; ) {
+      const before = anchors[2 * at + 1] as number;
+      anchors[2 * at + 1] = first;
+      first = at;
+      at = before;
+    }
+    return first;
   }
 
   #add(from: number, to: number, count: number): void {
+    if (count === 0) return;
     const last = this.#matches[this.#matches.length - 1];
     if (last && last.from + last.count === from && last.to + last.count === to) last.count += count;
     else this.#matches.push({ from, to, count });

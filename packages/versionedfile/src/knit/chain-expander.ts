@@ -17,6 +17,7 @@ import { applyHunks, type Hunk, matchesOf, parseHunks, type StoredLines } from "
 
 /** Versions share their lines, so a kept version costs one pointer for each line. */
 const LINES_KEPT = 2_000_000;
+const TEXT_BYTES_KEPT = 8 << 20;
 
 interface ExpanderOptions {
   /** Bases that are not among the records. */
@@ -35,6 +36,7 @@ export class ChainExpander {
     // However long its versions are, a chain that is read in order finds the one before.
     sizeCalculation: (lines) => Math.min(lines.length + 1, LINES_KEPT / 4),
   });
+  readonly #texts = new LRUCache<JoinedKey, Uint8Array>({ maxSize: TEXT_BYTES_KEPT });
   #latest: { record: KnitRecord; body: RecordBody; hunks?: Hunk[] } | undefined;
 
   private constructor(
@@ -58,7 +60,8 @@ export class ChainExpander {
   text(key: JoinedKey): Uint8Array {
     const record = this.#record(key);
     const asStored = record.base === undefined && !record.annotated;
-    const stored = asStored ? this.#open(record).body.bytes : this.#join(this.lines(key));
+    const stored = asStored ? this.#open(record).body.bytes : this.#bytes(record);
+    this.#texts.set(key, stored, { size: stored.length + 1 });
     const text = record.noEol ? stored.subarray(0, -1) : stored;
     if (sha1Of(text) !== this.#open(record).body.sha1) {
       throw corruptRecord(record, "gives a text with the wrong SHA-1");
@@ -110,10 +113,30 @@ export class ChainExpander {
     return opened.hunks;
   }
 
-  #join(lines: StoredLines): Uint8Array {
-    let size = 0;
-    for (const line of lines) size += line.length;
+  /** Copying stretches of the base's bytes, where they are at hand, beats joining every line. */
+  #bytes(record: KnitRecord): Uint8Array {
+    const lines = this.lines(record.key);
+    const size = lengthOf(lines, 0, lines.length);
     checkLimit("the size of a text in a knit", size, MAX_RECORD_BYTES);
-    return joinLines(lines);
+    const baseBytes = record.base && this.#texts.get(record.base);
+    if (!record.base || !baseBytes) return joinLines(lines);
+    const base = this.lines(record.base);
+    const bytes = Buffer.allocUnsafe(size);
+    let [line, from, to] = [0, 0, 0];
+    for (const { start, end, lines } of this.#hunks(record)) {
+      const kept = lengthOf(base, line, start);
+      bytes.set(baseBytes.subarray(from, from + kept), to);
+      to += kept + bytes.write(lines.join(""), to + kept, "latin1");
+      from += kept + lengthOf(base, start, end);
+      line = end;
+    }
+    bytes.set(baseBytes.subarray(from), to);
+    return bytes;
   }
+}
+
+function lengthOf(lines: StoredLines, start: number, end: number): number {
+  let length = 0;
+  for (let at = start; at < end; at++) length += (lines[at] as string).length;
+  return length;
 }
