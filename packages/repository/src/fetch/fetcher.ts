@@ -107,7 +107,7 @@ export class Fetcher {
     const problems = result.missingKeys
       .slice(0, 10)
       .map(([store, ...key]) => `${store} ${quoteKey(key)}`);
-    const message = `${source.url} lacks records that its revisions need: ${problems.join(", ")}`;
+    const message = `the revisions of ${source.url} need texts that did not come with them, and it cannot supply what those may rest on: ${problems.join(", ")}`;
     throw new SoukError("IncompleteWriteGroup", message, { problems });
   }
 }

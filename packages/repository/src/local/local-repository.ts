@@ -235,8 +235,9 @@ export class LocalRepository extends StoredHistory implements Repository {
   async #plan(search: Search): Promise<StreamPlan> {
     const derive = async (): Promise<StreamPlan> => {
       const revisions = await this.graph.resolve(search);
+      // Only packs can list their texts over any transport.
       const isEveryRevision = async (): Promise<boolean> =>
-        (await this.graph.whole()).size === revisions.size;
+        this.format.index !== undefined && (await this.graph.whole()).size === revisions.size;
       return planStream(this.stores, revisions, isEveryRevision);
     };
     const identity = await this.storage.identity();

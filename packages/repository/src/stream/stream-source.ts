@@ -141,7 +141,7 @@ async function* selected(
   options: RecordStreamOptions,
 ): AsyncGenerator<RecordBatch> {
   if (selection === "all" && !options.order) return yield* selectRecords(store, undefined, options);
-  if (selection !== "all" && selection.size >= MANY_KEYS && !options.order) {
+  if (selection !== "all" && selection.size >= MANY_KEYS && store.select && !options.order) {
     let count = 0;
     for await (const batch of selectRecords(store, (key) => selection.has(key), options)) {
       count += joinedKeysOf(batch).length;
