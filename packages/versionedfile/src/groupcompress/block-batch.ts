@@ -6,11 +6,15 @@ import type { Block, Member, Slice } from "./block.ts";
 import { expandSlices, watched } from "./block-cache.ts";
 import { BLOCK_KIND, makeWireHead } from "./block-wire.ts";
 import { refit } from "./refit.ts";
+import { TextRoom } from "./text-room.ts";
 
 /** Records in their compressed blocks. Nothing is done for each record until it is asked for. */
 export class BlockBatch implements RecordBatch {
   readonly kind: string = BLOCK_KIND;
   readonly slices: readonly Slice[];
+  /** The read that is under way behind this batch. */
+  following: Promise<readonly BlockBatch[]> | undefined;
+  #wire: Promise<readonly WireRecord[]> | undefined;
   readonly #cache: DerivedCache | undefined;
   #records: readonly RecordHead[] | undefined;
 
@@ -36,7 +40,8 @@ export class BlockBatch implements RecordBatch {
     await expandSlices(this.slices, this.#cache, new TimeSlice());
     const members = this.#each((member) => member);
     const blocks = this.#each((_, block) => block);
-    return (position) => (blocks[position] as Block).text(members[position] as Member);
+    const room = new TextRoom("lasting");
+    return (position) => (blocks[position] as Block).text(members[position] as Member, room);
   }
 
   /** The records in blocks that carry little else. */
@@ -44,7 +49,21 @@ export class BlockBatch implements RecordBatch {
     return this.#cache ? refit(this.slices, this.#cache) : this.slices;
   }
 
-  async toWire(): Promise<readonly WireRecord[]> {
+  /** The next batch is begun too, so that its deltas are made while this one's are deflated. */
+  toWire(): Promise<readonly WireRecord[]> {
+    const { following } = this;
+    this.following = undefined;
+    // A failure is met again when that batch has its turn.
+    following?.then(([batch]) => (batch ? batch.#prepared() : undefined)).catch(() => {});
+    return this.#prepared();
+  }
+
+  #prepared(): Promise<readonly WireRecord[]> {
+    this.#wire ??= this.#makeWire();
+    return this.#wire;
+  }
+
+  async #makeWire(): Promise<readonly WireRecord[]> {
     const slices = await this.fitted();
     const time = new TimeSlice();
     const underWay: Promise<void>[] = [];

@@ -1,9 +1,13 @@
-import { ChunkQueue, isSoukError, type TimeSlice } from "@souk/bytes";
+import { ChunkQueue, checkLimit, isSoukError, type TimeSlice } from "@souk/bytes";
 import { contentKeyOf } from "../sha1.ts";
 import { LONGEST_BASE128 } from "./base128.ts";
 import { type Block, DELTA, HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { runDelta } from "./delta.ts";
+import { TextRoom } from "./text-room.ts";
 import { inflateInPieces } from "./zlib-work.ts";
+
+/** Several times what a full block of real pages comes to. */
+const MOST_BYTES_HASHED = 2 ** 31;
 
 /** Fails unless the block inflates, and each member is a whole record that gives a text. */
 export async function checkSlice({ block, selection }: Slice, time: TimeSlice): Promise<void> {
@@ -21,12 +25,16 @@ export async function checkSlice({ block, selection }: Slice, time: TimeSlice): 
 /** Fails unless each member's key is made of the SHA-1 of its text. */
 export async function checkContentKeys(
   { block, selection }: Slice,
-  scratch: Uint8Array,
   time: TimeSlice,
 ): Promise<void> {
   await block.expand();
+  let hashed = 0;
+  const room = new TextRoom("passing");
   for (const member of selection.members) {
-    if (contentKeyOf(block.text(member, scratch)) !== member.key) {
+    const text = block.text(member, room);
+    hashed += text.length;
+    checkLimit("the size of all the pages of one block", hashed, MOST_BYTES_HASHED);
+    if (contentKeyOf(text) !== member.key) {
       throw block.malformed("has a text that does not match its key", member);
     }
     if (time.isOver) await time.pause();

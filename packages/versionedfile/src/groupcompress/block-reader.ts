@@ -6,8 +6,9 @@ import { watched } from "./block-cache.ts";
 import type { Planned } from "./placement.ts";
 
 // What is read at once. One read is under way while the one before it is in use.
-const READ_BYTES = 1 << 20;
-const READ_SLICES = 1024;
+const NEAR_READ_BYTES = 1 << 20;
+const DISTANT_READ_BYTES = 8 << 20;
+const BYTES_PER_SLICE = 1024;
 /** The blocks of one batch are expanded together. */
 const BATCH_CONTENT_BYTES = 16 << 20;
 
@@ -25,30 +26,37 @@ export async function* readPlan(
   plan: readonly Planned[],
   context: ReadContext,
 ): AsyncGenerator<BlockBatch> {
+  const size = context.parts.some(({ isDistant }) => isDistant)
+    ? DISTANT_READ_BYTES
+    : NEAR_READ_BYTES;
   let next = 0;
-  const readNext = (): Promise<Slice[]> => {
+  const readNext = async (): Promise<BlockBatch[]> => {
     const start = next;
-    next = endOfRead(plan, start);
-    return watched(readSlices(plan.slice(start, next), context));
+    next = endOfRead(plan, start, size);
+    const slices = await readSlices(plan.slice(start, next), context);
+    return Array.from(inBatches(slices), (batch) => new BlockBatch(batch, context.cache));
   };
-  let ahead: Promise<Slice[]> | undefined;
+  let ahead: Promise<BlockBatch[]> | undefined;
   while (ahead || next < plan.length) {
     context.signal?.throwIfAborted();
-    const slices = await (ahead ?? readNext());
+    const batches = await (ahead ?? readNext());
     // A large block is not read ahead, so that two huge texts are never held at once.
-    ahead = (plan[next]?.length ?? Infinity) <= 4 * READ_BYTES ? readNext() : undefined;
-    for (const batch of inBatches(slices)) yield new BlockBatch(batch, context.cache);
+    ahead = (plan[next]?.length ?? Infinity) <= 4 * size ? watched(readNext()) : undefined;
+    for (let batch = batches.shift(); batch; batch = batches.shift()) {
+      if (batches.length === 0) batch.following = ahead;
+      yield batch;
+    }
   }
 }
 
-function endOfRead(plan: readonly Planned[], start: number): number {
+function endOfRead(plan: readonly Planned[], start: number, size: number): number {
   const counted = new Set<string>();
-  const last = Math.min(plan.length, start + READ_SLICES);
+  const last = Math.min(plan.length, start + size / BYTES_PER_SLICE);
   let bytes = 0;
   for (let at = start; at < last; at++) {
     const { part, offset, length } = plan[at] as Planned;
     if (counted.size < counted.add(`${part} ${offset}`).size) bytes += length;
-    if (bytes > READ_BYTES && at > start) return at;
+    if (bytes > size && at > start) return at;
   }
   return last;
 }

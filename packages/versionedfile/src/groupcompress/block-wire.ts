@@ -3,7 +3,14 @@ import type { DerivedCache } from "../derived-cache.ts";
 import type { JoinedKey } from "../key.ts";
 import { sha1Of } from "../sha1.ts";
 import { BEST_DEFLATE_RATIO, Block, type Member, type Slice } from "./block.ts";
-import { compact, deflate, deflateNow, inflateNow, isQuickToDeflate } from "./zlib-work.ts";
+import {
+  compact,
+  deflate,
+  deflateNow,
+  inflateNow,
+  isQuickToDeflate,
+  uncompressedStream,
+} from "./zlib-work.ts";
 
 // On the wire, a block follows its kind, three lengths (the listing deflated and in full, and the
 // block) and a deflated listing with four lines for each record: key, parents, start and end.
@@ -11,6 +18,10 @@ export const BLOCK_KIND = "groupcompress-block";
 const HEAD = /^groupcompress-block\n([0-9]{1,13})\n([0-9]{1,13})\n([0-9]{1,13})\n/;
 const LONGEST_HEAD = 62;
 const LONGEST_LISTING = 64 << 20;
+const MOST_KEYS_LISTED = 2_000_000;
+// A listing that is this slight beside its block is not worth compressing.
+const SLIGHT_SHARE = 1 / 10;
+const SLIGHT_BYTES = 512;
 const NO_GRAPH = "None:";
 const POSITION = /^[0-9]{1,13}$/;
 /** Listings are mostly hashes and random ids, on which more effort gains almost nothing. */
@@ -35,7 +46,10 @@ export function makeWireHead(
     const lengths = `${BLOCK_KIND}\n${deflated.length}\n${listing.length}\n${block.length}\n`;
     selection.wireHead = Buffer.concat([bytesOf(lengths), deflated]);
   };
-  if (isQuickToDeflate(listing.length)) return keep(deflateNow(listing));
+  if (isQuickToDeflate(listing.length)) {
+    const isSlight = listing.length < Math.min(block.length * SLIGHT_SHARE, SLIGHT_BYTES);
+    return keep(isSlight ? uncompressedStream(listing) : deflateNow(listing));
+  }
   const make = async (): Promise<Uint8Array> =>
     compact(concatBytes(await deflate([listing], LISTING_LEVEL)));
   const made = cache?.obtain(`listing ${sha1Of(listing)}`, make, ({ length }) => length);
@@ -64,6 +78,7 @@ export function decodeSlice(bytes: Uint8Array, limit: number): Slice {
 function parseListing(listing: string): Member[] {
   const members: Member[] = [];
   let at = 0;
+  let keys = 0;
   const line = (): string => {
     const start = at;
     at = listing.indexOf("\n", start) + 1;
@@ -75,14 +90,17 @@ function parseListing(listing: string): Member[] {
   };
   while (at < listing.length) {
     const key = line() as JoinedKey;
-    members.push({ key, parents: parseParents(line()), start: position(), end: position() });
+    const parents = parseParents(line());
+    keys += 1 + (parents?.length ?? 0);
+    checkLimit("the number of keys that a block lists", keys, MOST_KEYS_LISTED);
+    members.push({ key, parents, start: position(), end: position() });
   }
   return members;
 }
 
 function parseParents(line: string): JoinedKey[] | undefined {
   if (line === NO_GRAPH) return undefined;
-  return line === "" ? [] : (line.split("\t") as JoinedKey[]);
+  return line === "" ? [] : (line.split("\t", MOST_KEYS_LISTED) as JoinedKey[]);
 }
 
 function fail(problem: string): never {

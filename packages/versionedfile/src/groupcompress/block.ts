@@ -9,7 +9,8 @@ import {
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import type { ExpansionLimits } from "../versioned-files.ts";
 import { endOfBase128, readBase128 } from "./base128.ts";
-import { claimedLength, runDelta } from "./delta.ts";
+import { claimedLength, runDelta, viewOf } from "./delta.ts";
+import type { TextRoom } from "./text-room.ts";
 import { compact, deflate, inflate, inflateNow, isQuickToInflate } from "./zlib-work.ts";
 
 // A block is "gcb1z\n", the deflated and the full length of its content on a line each, and the
@@ -51,6 +52,7 @@ export class Block {
   readonly limit: number;
   readonly #headLength: number;
   #content: Uint8Array | undefined;
+  #view: DataView | undefined;
   #expanding: Promise<void> | undefined;
 
   /** Reads the head, which must lie in the first piece. `first` is named if that fails. */
@@ -118,18 +120,20 @@ export class Block {
     return this.#expanding;
   }
 
-  /** A member's text, after `expand`. A delta's is made in `scratch`, if it is given and fits. */
-  text(member: Member, scratch?: Uint8Array): Uint8Array {
+  /** A member's text, after `expand`. A delta's is made in `room`. */
+  text(member: Member, room: TextRoom): Uint8Array {
     const { content } = this;
     if (member.end === 0) return content.subarray(0, 0);
     const body = this.bodyStart(member, content, member.start);
     if (content[member.start] === FULLTEXT) return content.subarray(body, member.end);
     const length = this.deltaTextLength(member, content, body, member.end);
-    const fits = scratch && length <= scratch.length;
     // A large claim is tried before memory is given to it.
     if (length < HUGE_BLOCK || runDelta(content, body, member.end, member.start)) {
-      const text = fits ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
-      if (runDelta(content, body, member.end, member.start, text)) return text;
+      this.#view ??= viewOf(content);
+      const out = room.take(length, this.#view);
+      if (runDelta(content, body, member.end, member.start, out)) {
+        return out.bytes.subarray(out.start, out.start + length);
+      }
     }
     throw this.malformed("has a damaged delta", member);
   }

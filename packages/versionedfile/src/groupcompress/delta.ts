@@ -5,8 +5,7 @@ import { endOfBase128, readBase128, writeBase128 } from "./base128.ts";
 // bits say which of four offset bytes and three length bytes follow, the others being zero.
 export const LONGEST_INSERT = 0x7f;
 export const LONGEST_COPY = 0x10000;
-/** Below this, a loop is faster than making a view to copy from. */
-const SHORT_RUN = 48;
+const SHORT_RUN = 128;
 
 /** The length that a delta claims for its text, or -1 if it has none. */
 export function claimedLength(bytes: Uint8Array, start: number, end: number): number {
@@ -17,14 +16,14 @@ export function claimedLength(bytes: Uint8Array, start: number, end: number): nu
 /**
  * Runs the delta between `start` and `end`, and says whether it is sound: it copies only from the
  * first `sourceLength` bytes of the block, and makes a text of the length that it claims. With
- * `text`, which must have that length, `bytes` is the whole block and the text is filled in.
+ * `out`, which must have room for that length, `bytes` is the whole block and the text is made.
  */
 export function runDelta(
   bytes: Uint8Array,
   start: number,
   end: number,
   sourceLength: number,
-  text?: Uint8Array,
+  out?: Output,
 ): boolean {
   let at = endOfBase128(bytes, start, end);
   if (at < 0) return false;
@@ -46,21 +45,43 @@ export function runDelta(
       if (from + length > sourceLength) return false;
     } else at += length;
     if (length === 0 || at > end || made + length > size) return false;
-    if (text) copyRun(bytes, from, length, text, made);
+    if (out) copyRun(from, length, out, out.start + made);
     made += length;
   }
   return made === size;
 }
 
-function copyRun(
-  source: Uint8Array,
-  from: number,
-  length: number,
-  to: Uint8Array,
-  at: number,
-): void {
-  if (length < SHORT_RUN) for (let n = 0; n < length; n++) to[at + n] = source[from + n] as number;
-  else to.set(new Uint8Array(source.buffer, source.byteOffset + from, length), at);
+/** Where texts are made. Past the end of a text, `SLACK` more bytes may be overwritten. */
+export interface Output {
+  /** The block. */
+  readonly source: DataView;
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  /** Where the text starts in `bytes`. */
+  readonly start: number;
+}
+
+export const SLACK = 16;
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Most runs are short, and for those, whole words are faster than making a view to copy from. */
+function copyRun(from: number, length: number, out: Output, at: number): void {
+  const { source, view } = out;
+  if (length > SHORT_RUN || from + length + SLACK > source.byteLength) {
+    out.bytes.set(new Uint8Array(source.buffer, source.byteOffset + from, length), at);
+    return;
+  }
+  for (let done = 0; done < length; done += SLACK) {
+    const i = from + done;
+    const j = at + done;
+    view.setInt32(j, source.getInt32(i, true), true);
+    view.setInt32(j + 4, source.getInt32(i + 4, true), true);
+    view.setInt32(j + 8, source.getInt32(i + 8, true), true);
+    view.setInt32(j + 12, source.getInt32(i + 12, true), true);
+  }
 }
 
 /** A part of a text that the block holds already. */
@@ -94,7 +115,7 @@ export function writeDelta(
     for (const stop = copy ? copy.at : text.length; done < stop; ) {
       const length = Math.min(stop - done, LONGEST_INSERT);
       out[at++] = length;
-      copyRun(text, done, length, out, at);
+      for (let n = 0; n < length; n++) out[at + n] = text[done + n] as number;
       inserts.push(at, at + length);
       at += length;
       done += length;

@@ -1,6 +1,6 @@
 import { LONGEST_BASE128, writeBase128 } from "./base128.ts";
 import { DELTA, FULLTEXT } from "./block.ts";
-import { type Copy, deltaBound, writeDelta } from "./delta.ts";
+import { type Copy, deltaBound, viewOf, writeDelta } from "./delta.ts";
 import { MatchIndex } from "./match-index.ts";
 
 const SEARCH_STEP = 128 << 10;
@@ -44,7 +44,7 @@ export class Group {
   *encode(text: Uint8Array): Generator<void, Encoded> {
     if (this.size === 0) return asFulltext(text);
     this.#indexNewRuns();
-    const view = new DataView(text.buffer, text.byteOffset, text.length);
+    const view = viewOf(text);
     const copies: Copy[] = [];
     for (let at = 0; ; yield) {
       at = this.#index.search(this.#view, this.size, view, at, at + SEARCH_STEP, copies);
@@ -84,6 +84,6 @@ export class Group {
     const bytes = Buffer.allocUnsafeSlow(Math.max(size, this.#bytes.length * 2));
     bytes.set(this.content);
     this.#bytes = bytes;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = viewOf(bytes);
   }
 }

@@ -81,7 +81,7 @@ export class GroupCompressStore implements VersionedFiles {
     const wanted = distinctJoinedKeys(keys);
     const { parts, answer: placed } = await this.#consult((catalogue) => catalogue.place(wanted));
     if (placed.length < wanted.length) yield absentBatch(missingFrom(placed, wanted).map(splitKey));
-    yield* this.#read(parts, this.#plan(placed, wanted, options.order), options.signal);
+    yield* this.#read(parts, await this.#plan(placed, wanted, options.order), options.signal);
   }
 
   async *select(
@@ -89,7 +89,7 @@ export class GroupCompressStore implements VersionedFiles {
     options: Omit<RecordStreamOptions, "order"> = {},
   ): AsyncGenerator<RecordBatch> {
     const { parts, answer: layout } = await this.#consult((catalogue) => catalogue.layout());
-    yield* this.#read(parts, wanted ? narrow(layout, wanted) : layout, options.signal);
+    yield* this.#read(parts, wanted ? await narrow(layout, wanted) : layout, options.signal);
   }
 
   /** Blocks are checked and stored as they are. Records of other kinds are compressed together. */
@@ -108,7 +108,9 @@ export class GroupCompressStore implements VersionedFiles {
 
   async storedTogether(keys: readonly JoinedKey[]): Promise<JoinedKey[][]> {
     const { answer: placed } = await this.#consult((catalogue) => catalogue.place(keys));
-    const blocks = planByPosition(placed).map(({ members }) => members.map(({ key }) => key));
+    const blocks = (await planByPosition(placed)).map(({ members }) =>
+      members.map(({ key }) => key),
+    );
     return [...blocks, ...missingFrom(placed, keys).map((key) => [key])];
   }
 
@@ -134,11 +136,11 @@ export class GroupCompressStore implements VersionedFiles {
     if (!hasCode(error, "NoSuchFile") || !(await this.#access.reload(stale))) throw error;
   }
 
-  #plan(
+  async #plan(
     placed: readonly Placed[],
     given: readonly JoinedKey[],
     order: RecordOrder | "as-given" = "unordered",
-  ): Planned[] {
+  ): Promise<Planned[]> {
     if (order === "as-given") return planInOrder(arrange(placed, given));
     if (order === "unordered" || !this.hasGraph) return planByPosition(placed);
     const graph = new Map(placed.map(({ key, parents }) => [key, parents ?? []]));

@@ -33,7 +33,6 @@ export class Insertion {
   readonly #compressor: Compressor;
   readonly #compressed = new Set<JoinedKey>();
   readonly #underWay: { slices: Promise<readonly Slice[]>; size: number }[] = [];
-  #scratch: Uint8Array | undefined;
   #texts: NewText[] = [];
   #slices: Slice[] = [];
   #gathered = 0;
@@ -129,8 +128,7 @@ export class Insertion {
       checkLimit("the expanded size of a groupcompress block", slice.block.contentLength, limit);
       await checkSlice(slice, this.#time);
       if (contentAddressed) {
-        this.#scratch ??= Buffer.allocUnsafeSlow(64 << 10);
-        await checkContentKeys(slice, this.#scratch, this.#time);
+        await checkContentKeys(slice, this.#time);
       }
       if (this.#time.isOver) await this.#time.pause();
     }

@@ -54,26 +54,46 @@ function badValue({ file }: PackPart, joined: JoinedKey, value: JoinedKey): Souk
   return new SoukError("Malformed", message, { format: "groupcompress index", file, key });
 }
 
+type Step = Planned & { members: Member[] };
+
+function stepFor(record: Placed): Step {
+  const { part, offset, length } = record;
+  return { part, offset, length, members: [record], wireHead: undefined };
+}
+
 /** Keeps the order of the records, and joins neighbours that share a block. */
 export function planInOrder(records: Iterable<Placed>): Planned[] {
-  const plan: (Planned & { members: Member[] })[] = [];
-  let last: (typeof plan)[number] | undefined;
+  const plan: Step[] = [];
   for (const record of records) {
-    const { part, offset, length } = record;
-    if (last?.offset === offset && last.part === part) last.members.push(record);
-    else {
-      last = { part, offset, length, members: [record], wireHead: undefined };
-      plan.push(last);
-    }
+    const last = plan.at(-1);
+    if (last?.offset === record.offset && last.part === record.part) last.members.push(record);
+    else plan.push(stepFor(record));
   }
   return plan;
 }
 
 /** Reads each block once, and each pack from start to end. */
-export function planByPosition(records: readonly Placed[]): Planned[] {
-  return planInOrder(
-    records.toSorted((a, b) => a.part - b.part || a.offset - b.offset || a.start - b.start),
-  );
+export async function planByPosition(records: readonly Placed[]): Promise<Planned[]> {
+  const time = new TimeSlice();
+  const byPart: Map<number, Step>[] = [];
+  const plan: Step[] = [];
+  let count = 0;
+  for (const record of records) {
+    byPart[record.part] ??= new Map();
+    const byOffset = byPart[record.part] as Map<number, Step>;
+    if (!byOffset.get(record.offset)?.members.push(record)) {
+      const step = stepFor(record);
+      byOffset.set(record.offset, step);
+      plan.push(step);
+    }
+    if (++count % 4096 === 0 && time.isOver) await time.pause();
+  }
+  for (const { members } of plan) {
+    if (members.length < 2) continue;
+    members.sort((a, b) => a.start - b.start);
+    if (time.isOver) await time.pause();
+  }
+  return plan.sort((a, b) => a.part - b.part || a.offset - b.offset);
 }
 
 export function missingFrom(placed: readonly Placed[], keys: readonly JoinedKey[]): JoinedKey[] {
@@ -87,12 +107,17 @@ export function arrange(placed: readonly Placed[], order: readonly JoinedKey[]):
 }
 
 /** A block that is wanted whole keeps its step, and so the wire head that the step holds. */
-export function narrow(layout: readonly Planned[], wanted: (key: JoinedKey) => boolean): Planned[] {
+export async function narrow(
+  layout: readonly Planned[],
+  wanted: (key: JoinedKey) => boolean,
+): Promise<Planned[]> {
+  const time = new TimeSlice();
   const plan: Planned[] = [];
   for (const step of layout) {
     const members = step.members.filter(({ key }) => wanted(key));
     if (members.length === step.members.length) plan.push(step);
     else if (members.length > 0) plan.push({ ...step, members, wireHead: undefined });
+    if (time.isOver) await time.pause();
   }
   return plan;
 }

@@ -5,6 +5,7 @@ import type { Slice } from "./block.ts";
 import { expandSlices } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
 import { Compressor, type NewText, sliceOf } from "./compressor.ts";
+import { TextRoom } from "./text-room.ts";
 
 /** Breezy draws the line here too, so replies are no larger than its own. */
 const WELL_USED = 0.5;
@@ -76,11 +77,11 @@ async function rebuild(slices: readonly Slice[], time: TimeSlice): Promise<Slice
 }
 
 /** Each text is good only until the next is taken. */
-export function* textsOf(slices: readonly Slice[]): Generator<NewText> {
-  const scratch = Buffer.allocUnsafeSlow(256 << 10);
+function* textsOf(slices: readonly Slice[]): Generator<NewText> {
+  const room = new TextRoom("passing");
   for (const { block, selection } of slices) {
     for (const member of selection.members) {
-      yield { key: member.key, parents: member.parents, text: block.text(member, scratch) };
+      yield { key: member.key, parents: member.parents, text: block.text(member, room) };
     }
   }
 }

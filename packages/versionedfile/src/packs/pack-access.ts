@@ -7,6 +7,8 @@ export interface PackPart {
   readonly file: string;
   /** Names these very bytes and this index in a cache. Undefined while the pack is being written. */
   readonly identity: string | undefined;
+  /** Whether each read costs a round trip, so that fewer and larger ones are better. */
+  readonly isDistant?: boolean;
   readonly index: GraphIndex;
   /** The bodies of the container records at these ranges, in the order asked, in batches. */
   read(ranges: readonly ByteRange[], options?: ReadOptions): AsyncIterable<Uint8Array[]>;

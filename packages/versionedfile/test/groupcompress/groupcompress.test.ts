@@ -110,6 +110,18 @@ describe("streams", () => {
     expect([pack.bodies.size, pack.reads, batches.length]).toEqual([300, 1, 1]);
   });
 
+  test("a distant pack is read in larger pieces", async () => {
+    const { store, packs } = await storeOf([]);
+    for (const at of [1, 2, 3])
+      await addTexts(store, [{ key: ["f", `r${at}`], parents: [], text: noise(at, 900_000) }]);
+    const pack = packs.seal();
+    const near = await wireOf(selectRecords(store));
+    expect(pack.reads).toBe(3);
+    pack.isDistant = true;
+    expect(sizeOf(await wireOf(selectRecords(store)))).toBe(sizeOf(near));
+    expect(pack.reads).toBe(4);
+  });
+
   test("a key that two packs hold comes once, from the first", async () => {
     const first = await storeOf([a.slice(0, 2)]);
     const other = await storeOf([[{ ...a[0], text: bytes("other") }, a[2]]]);
@@ -183,6 +195,11 @@ describe("bad input", () => {
     const { packs } = await storeOf([versions("f", 1)]);
     const strict = new GroupCompressStore(packs, { keyWidth: 2, ...limits });
     await expect(readText(strict, ["f", "r0"])).rejects.toMatchObject(tooLarge);
+  });
+
+  test("a list with millions of keys is refused", () => {
+    const wire = handMade(`f\0r\n${"p\t".repeat(2_000_001)}p\n0\n0\n`, bytes(""));
+    expect(() => decodeBatch(wire)).toThrow(/number of keys/);
   });
 
   test("a store addressed by content takes only texts under their own hash", async () => {

@@ -26,6 +26,7 @@ export function storedPart(
   return {
     file,
     identity,
+    isDistant: !transport.capabilities.local,
     index,
     read: (ranges, options) => readRecords(transport, file, ranges, options),
   };
