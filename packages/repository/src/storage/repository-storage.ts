@@ -1,4 +1,5 @@
 import type { ByteString } from "@souk/bytes";
+import type { LockOptions } from "@souk/transport";
 import type { DerivedCache, ExpansionLimits, Key, VersionedFiles } from "@souk/versionedfile";
 
 /** A repository's stores, under the names that they have in a stream. */
@@ -41,6 +42,8 @@ export interface StorageContext {
   readonly fileMode?: number;
   readonly directoryMode?: number;
   readonly limits?: ExpansionLimits;
+  /** Who is named as holding the repository's lock, and what its errors tell people to break. */
+  readonly lock?: LockOptions | undefined;
   /** Told of housekeeping that failed after a write had succeeded, such as an autopack. */
   readonly onWarning?: (message: string, cause: unknown) => void;
 }

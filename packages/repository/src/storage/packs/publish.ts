@@ -13,6 +13,7 @@ export function withPackNames<T>(
 ): Promise<T> {
   return inTurn(site, "names", async () => {
     const lock = new LockDirectory(site.transport, "lock", {
+      ...site.lock,
       fileMode: site.fileMode,
       folderMode: site.directoryMode,
     });
