@@ -113,6 +113,10 @@ importers:
       '@souk/versionedfile':
         specifier: workspace:^
         version: link:../versionedfile
+    devDependencies:
+      '@souk/server':
+        specifier: workspace:^
+        version: link:../server
 
   packages/git:
     dependencies:

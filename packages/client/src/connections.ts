@@ -1,5 +1,4 @@
-import { hasCode } from "@souk/bytes";
-import { httpMedium, type Medium, type SshOptions } from "@souk/medium";
+import { httpMedium, type Medium, type Post, type SshOptions } from "@souk/medium";
 import type { MessageLimits } from "@souk/protocol";
 import {
   type Branch,
@@ -15,8 +14,8 @@ import {
 import {
   type Backend,
   createTransport,
+  followRedirects,
   formatUrl,
-  isUrl,
   type OpenTransportOptions,
   openTransport,
   type ParsedUrl,
@@ -135,8 +134,8 @@ export class Connections implements Locations {
   }
 
   async #find(location: string): Promise<Place | Transport> {
-    let transport = await this.transport(location);
-    if (isUrl(location) && location.startsWith(NO_SMART)) return transport;
+    let transport = await followRedirects(await this.transport(location));
+    if (location.startsWith(NO_SMART)) return transport;
     if (PLAIN_HTTP.test(location)) transport = (await this.#overHttp(transport, "")) ?? transport;
     const server = this.#servers.get(transport.backend);
     return server ? new Place(server, transport) : transport;
@@ -146,11 +145,20 @@ export class Connections implements Locations {
   #overHttp(plain: Transport, prefix: "bzr+" | ""): Promise<Transport | undefined> {
     const base = prefix + plain.url;
     const connect = async (): Promise<Transport | undefined> => {
+      const { httpPoster } = await import("@souk/transport/http");
       const url = parseUrl(base);
-      const medium = (): Medium => httpMedium(plain.url);
+      // A probe asks nobody for a password.
+      let prompt = prefix !== "";
+      const post: Post = (body, signal) => httpPoster(plain, { prompt })(body, signal);
+      const medium = (): Medium => httpMedium(plain.url, { post });
       const root = this.#smartRoot(url, medium, (file) => relativeUrl(base, file), base);
       const { client } = this.#servers.get(root.backend) as Server;
-      return prefix || (await answersHello(client)) ? root.clone(url.path) : undefined;
+      // Any failure means plain HTTP, which reports for itself if the server is not there at all.
+      prompt ||= await client.call("hello", {}).then(
+        () => true,
+        () => false,
+      );
+      return prompt ? root.clone(url.path) : undefined;
     };
     const endpoint = this.#endpoints.get(base) ?? connect();
     this.#endpoints.set(base, endpoint);
@@ -171,16 +179,5 @@ export class Connections implements Locations {
     const root = createTransport(smartBackend(client, url, wirePath));
     this.#servers.set(root.backend, { client, base: base ?? url, options: this.#control });
     return root;
-  }
-}
-
-/** Any failure means plain HTTP, which reports for itself if the server is not there at all. */
-async function answersHello(client: SmartClient): Promise<boolean> {
-  try {
-    await client.call("hello", {});
-    return true;
-  } catch (error) {
-    if (hasCode(error, "InvalidArgument")) throw error;
-    return false;
   }
 }

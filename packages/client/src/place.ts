@@ -1,7 +1,14 @@
-import { type ByteString, unlessCode } from "@souk/bytes";
+import { type ByteString, hasCode } from "@souk/bytes";
 import type { ArgsOf, VerbName, Verbs } from "@souk/protocol";
 import { type ControlDirOptions, type LocalControlDir, openControlDir } from "@souk/repository";
-import { relativeUrl, type Transport, unescapePath } from "@souk/transport";
+import {
+  describeHolder,
+  LockDirectory,
+  lockContention,
+  relativeUrl,
+  type Transport,
+  unescapePath,
+} from "@souk/transport";
 import type { OptionsFor, ResultOf } from "./calls/call-types.ts";
 import type { SmartClient } from "./calls/smart-client.ts";
 
@@ -35,7 +42,7 @@ export class Place {
   }
 
   /** Calls a verb about this place, or gives `undefined` where the server lacks it. */
-  ask<Name extends VerbName>(
+  async ask<Name extends VerbName>(
     name: Name,
     args: Omit<ArgsOf<Verbs[Name]>, "path">,
     ...[options]: OptionsFor<Verbs[Name]>
@@ -45,11 +52,28 @@ export class Place {
       { ...args, path: this.#path } as never,
       ...([{ url: this.url, ...options }] as never),
     );
-    return unlessCode(call, "UnknownVerb");
+    try {
+      return await call;
+    } catch (error) {
+      if (hasCode(error, "UnknownVerb")) return undefined;
+      if (!hasCode(error, "LockContention")) throw error;
+      throw lockContention(this.url, error.data.holder ?? (await this.#lockHolder()));
+    }
   }
 
   /** The control directory here, by file access. */
   files(): Promise<LocalControlDir> {
     return openControlDir(this.transport, this.server.options);
+  }
+
+  /** Breezy does not say who holds a lock, but the lock does, if it can be read. */
+  async #lockHolder(): Promise<string | undefined> {
+    for (const part of [".bzr/branch", ".bzr/repository"]) {
+      const holder = await new LockDirectory(this.transport.clone(part))
+        .peek()
+        .catch(() => undefined);
+      if (holder) return describeHolder(holder);
+    }
+    return undefined;
   }
 }

@@ -53,8 +53,8 @@ export class Exchange {
   }
 
   /** Keeps the connection if the reply was read to its end. */
-  finish(error?: unknown): void {
-    this.#close(this.#reply?.body.ended === true, error);
+  finish(error?: unknown, reusable = true): void {
+    this.#close(reusable && this.#reply?.body.ended === true, error);
   }
 
   readonly abort = (): void => this.#close(false, this.signal?.reason);

@@ -1,4 +1,4 @@
-import { type ByteString, encodeText, hasCode, quoteBytes, SoukError } from "@souk/bytes";
+import { encodeText, hasCode, SoukError } from "@souk/bytes";
 import type { Medium } from "@souk/medium";
 import {
   type ArgsOf,
@@ -22,6 +22,7 @@ import { Exchange } from "./exchange.ts";
 import { MediumPool } from "./medium-pool.ts";
 import { OutgoingStream } from "./outgoing-stream.ts";
 import { ReplyStream } from "./reply-stream.ts";
+import { ServerKnowledge } from "./server-knowledge.ts";
 
 export interface SmartClientOptions<Table extends VerbTable = Verbs> {
   /** Names the server in errors and to hooks. */
@@ -45,8 +46,7 @@ interface Request {
 }
 
 const REPEATABLE: readonly RetryClass[] = ["read", "idem", "semi"];
-/** How a server of an older version starts to refuse a newer request. */
-const OLDER_REPLIES = ["error\x01", "bzr response 2\n"];
+const ONE_PACKET_BYTES = 1024;
 
 /** Typed calls to one server. Calls may overlap: they take turns on one connection. */
 export class SmartClient<Table extends VerbTable = Verbs> {
@@ -54,9 +54,7 @@ export class SmartClient<Table extends VerbTable = Verbs> {
   readonly #options: SmartClientOptions<Table>;
   readonly #url: string;
   readonly #hooks = new CallHooks();
-  readonly #known = new Map<string, boolean>();
-  #version: ProtocolVersion;
-  #versionSettled = false;
+  readonly #server: ServerKnowledge;
   #disconnections = 0;
 
   /** `createMedium` is called again only while a large stream occupies the first medium. */
@@ -64,7 +62,7 @@ export class SmartClient<Table extends VerbTable = Verbs> {
     this.#pool = new MediumPool(createMedium);
     this.#options = options;
     this.#url = options.url ?? "the server";
-    this.#version = options.version ?? 3;
+    this.#server = new ServerKnowledge(this.#url, options.version ?? 3);
   }
 
   /** Fails with the server's error, typed where the error table has it, or with `UnknownVerb`. */
@@ -85,9 +83,14 @@ export class SmartClient<Table extends VerbTable = Verbs> {
     return (await this.#persist(request)) as ResultOf<Table[Name]>;
   }
 
+  /** What the server calls itself in its `Software version` header, once it has replied. */
+  get serverSoftware(): string | undefined {
+    return this.#server.software;
+  }
+
   /** Whether the server has this verb: `undefined` until a call has shown it. */
   knows(name: keyof Table & string): boolean | undefined {
-    return this.#known.get(name);
+    return this.#server.verbs.get(name);
   }
 
   /** Gives the function that removes the hook again. */
@@ -98,7 +101,7 @@ export class SmartClient<Table extends VerbTable = Verbs> {
   /** Calls that are under way fail, and are not sent again. A later call connects anew. */
   disconnect(): Promise<void> {
     this.#disconnections++;
-    return this.#pool.disconnect(new SoukError("ConnectionLost", "the client disconnected", {}));
+    return this.#pool.disconnect(disconnected());
   }
 
   /** Sends until there is an answer: in an older version, or once more after a loss. */
@@ -122,11 +125,13 @@ export class SmartClient<Table extends VerbTable = Verbs> {
 
   async #send(request: Request): Promise<object> {
     const { name, verb, args, body, options } = request;
+    const disconnections = this.#disconnections;
     const lease = await this.#pool.acquire(options.signal);
-    const version = this.#version;
+    const { version } = this.#server;
     let exchange: Exchange | undefined;
     try {
-      this.#requireKnown(request);
+      if (disconnections !== this.#disconnections) throw disconnected();
+      this.#server.require(name, verb);
       const streamed = body instanceof OutgoingStream;
       const message = encodeRequest(
         { verb: name, args, body: streamed ? { stream: body } : body },
@@ -138,11 +143,10 @@ export class SmartClient<Table extends VerbTable = Verbs> {
       if (streamed) lease.stall();
       return await this.#receive(request, exchange, message, version);
     } catch (error) {
-      // Before version 3, a server takes the body of an unknown verb for another request.
-      if (version < 3 && body && hasCode(error, "UnknownVerb")) exchange?.abort();
-      if (hasCode(error, "UnknownVerb") && error.data.verb === name) this.#known.set(name, false);
-      const failure = hasCode(error, "UnexpectedVersion") ? this.#stepDown(version, error) : error;
-      exchange?.finish(failure);
+      const failure = hasCode(error, "UnexpectedVersion")
+        ? this.#server.stepDown(version, error)
+        : error;
+      exchange?.finish(failure, !leavesServerConfused(body, version));
       lease.release();
       throw exchange ? exchange.reasonFor(failure) : failure;
     }
@@ -159,8 +163,7 @@ export class SmartClient<Table extends VerbTable = Verbs> {
     const limits = { ...this.#options.limits, ...options.limits };
     const kind = verb.replyBody ?? "none";
     const reply = await exchange.run(message, { version, body: kind, limits, translate });
-    this.#versionSettled = true;
-    this.#known.set(name, true);
+    this.#server.noteReply(name, reply);
     if (reply.failed) {
       await reply.body.skip();
       throw translate(reply.args);
@@ -172,32 +175,22 @@ export class SmartClient<Table extends VerbTable = Verbs> {
     exchange.finish();
     return kind === "bytes" ? { ...values, body } : values;
   }
+}
 
-  #requireKnown({ name, verb }: Request): void {
-    const needed = verb.needsVersion3 ? 3 : verb.replyBody === "stream" ? 2 : 1;
-    if (this.#version >= needed && this.#known.get(name) !== false) return;
-    throw errorFromWire(["UnknownMethod", name].map(encodeText));
-  }
+/**
+ * Breezy may refuse a request before it has read the body. Before version 3 it then takes the body
+ * for another request. In version 3 it hangs if the next request arrives with the body's end.
+ */
+function leavesServerConfused(body: Request["body"], version: ProtocolVersion): boolean {
+  if (!body) return false;
+  return version < 3 || body instanceof OutgoingStream || body.length > ONE_PACKET_BYTES;
+}
 
-  /** Lowers the version and passes the error on, or says that this is no smart server. */
-  #stepDown(tried: ProtocolVersion, error: SoukError<"UnexpectedVersion">): SoukError {
-    const { received } = error.data;
-    const older = OLDER_REPLIES.some((start) => start.startsWith(received.slice(0, start.length)));
-    if (!older || tried === 1 || this.#versionSettled) return notASmartServer(this.#url, received);
-    this.#version = Math.min(this.#version, tried - 1) as ProtocolVersion;
-    return error;
-  }
+function disconnected(): SoukError {
+  return new SoukError("ConnectionLost", "the client disconnected", {});
 }
 
 /** The server need not know why: the reason may name the client's files. */
 function gaveUp(): WireTuple {
   return [encodeText("error")];
-}
-
-function notASmartServer(url: string, received: ByteString): SoukError {
-  const hint = url.startsWith("bzr+ssh:")
-    ? "the remote shell prints something when it starts, such as a banner, and must not"
-    : "it is not a Bazaar smart server";
-  const message = `${url} sent ${quoteBytes(received, 80)} instead of a reply: ${hint}`;
-  return new SoukError("ConnectionFailed", message, { url });
 }

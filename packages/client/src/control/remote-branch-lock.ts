@@ -1,4 +1,4 @@
-import type { ByteString } from "@souk/bytes";
+import { type ByteString, byteString, SoukError } from "@souk/bytes";
 import type {
   Branch,
   BranchFormat,
@@ -32,6 +32,7 @@ export class RemoteBranchLock implements BranchLock {
   }
 
   async setTip(tip: Tip): Promise<void> {
+    await this.#confirm();
     const args = { ...this.#tokens, ...tip };
     const done =
       (await this.#verbs?.ask("Branch.set_last_revision_info", args, this.#context)) ??
@@ -40,6 +41,7 @@ export class RemoteBranchLock implements BranchLock {
   }
 
   async setTagsBytes(body: Uint8Array): Promise<void> {
+    await this.#confirm();
     // File access also gives the proper refusal where the format has no tags.
     const verbs = this.#format.tags ? this.#verbs : undefined;
     const done = await verbs?.ask("Branch.set_tags_bytes", this.#tokens, {
@@ -50,6 +52,7 @@ export class RemoteBranchLock implements BranchLock {
   }
 
   async setConfigBytes(body: Uint8Array): Promise<void> {
+    await this.#confirm();
     const done = await this.#verbs?.ask("Branch.put_config_file", this.#tokens, {
       ...this.#context,
       body,
@@ -58,6 +61,7 @@ export class RemoteBranchLock implements BranchLock {
   }
 
   async setParentLocation(location: string): Promise<void> {
+    await this.#confirm();
     const done = await this.#verbs?.ask(
       "Branch.set_parent_location",
       { ...this.#tokens, location },
@@ -84,6 +88,15 @@ export class RemoteBranchLock implements BranchLock {
 
   get #context(): { token: ByteString | undefined } {
     return { token: this.token };
+  }
+
+  /** Breezy never answers a write under a lock that was broken and is now free, so that is asked first. */
+  async #confirm(): Promise<void> {
+    const place = this.#verbs;
+    if (!place || place.server.client.serverSoftware?.startsWith("souk")) return;
+    if ((await place.ask("Branch.get_physical_lock_status", {}))?.answer !== false) return;
+    const given = this.token ?? byteString("");
+    throw new SoukError("TokenMismatch", `the lock on ${place.url} has been broken`, { given });
   }
 
   /** The same lock, taken over by file access. */

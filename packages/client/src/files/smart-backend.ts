@@ -135,7 +135,8 @@ export function smartBackend(
 
   return {
     url,
-    capabilities: { modes: true },
+    // Breezy's server mangles names that are not UTF-8.
+    capabilities: { modes: true, anyName: false },
     stat,
     get,
     readRanges,

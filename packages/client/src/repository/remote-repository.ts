@@ -105,18 +105,20 @@ export class RemoteRepository extends RemoteHistory implements Repository {
     tip: RevisionId = NULL_REVISION,
     { committers = false } = {},
   ): Promise<RepositoryStatistics> {
-    // Only the client can follow a history into the fallbacks.
-    const stacked = this.fallbacks.length > 0;
-    const revisionId = tip === NULL_REVISION || stacked ? undefined : tip;
-    const reply = await this.place.ask("Repository.gather_stats", {
-      revisionId,
-      committers: committers && !!revisionId,
-    });
-    if (!reply) return (await this.files()).statistics(tip, { committers });
-    const own = statisticsBody.decode(reply.body);
-    return tip === NULL_REVISION || !stacked
-      ? own
-      : { ...own, ...(await historyStatistics(this, tip, committers)) };
+    const gather = (revisionId?: RevisionId): Promise<{ body: Uint8Array } | undefined> =>
+      this.place.ask("Repository.gather_stats", {
+        revisionId,
+        committers: committers && !!revisionId,
+      });
+    // A server cannot follow a history into fallbacks, and Breezy's stops at a ghost.
+    if (tip !== NULL_REVISION && this.fallbacks.length === 0) {
+      const whole = await unlessCode(gather(tip), "NoSuchRevision");
+      if (whole) return statisticsBody.decode(whole.body);
+    }
+    const count = await gather();
+    if (!count) return (await this.files()).statistics(tip, { committers });
+    const history = tip === NULL_REVISION ? {} : await historyStatistics(this, tip, committers);
+    return { ...statisticsBody.decode(count.body), ...history };
   }
 
   async stream(

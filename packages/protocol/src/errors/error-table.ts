@@ -172,6 +172,7 @@ export const ERROR_TABLE: { readonly [Code in ErrorCode]?: Form<ErrorData[Code]>
   NotStacked: aboutUrl("not stacked", ["NotStacked"], "NotStacked"),
   UnknownFormat: {
     names: ["UnknownFormat"],
+    exceptions: ["UnknownFormatError"],
     write: ({ signature }) => [...words("repository"), signature],
     read: ({ bytes }) => [`unknown format ${quoteBytes(bytes(1))}`, { signature: bytes(1) }],
   },
@@ -182,6 +183,11 @@ export const ERROR_TABLE: { readonly [Code in ErrorCode]?: Form<ErrorData[Code]>
     write: ({ reason }) => words(reason),
     read: ({ text }) => [`the change of tip was rejected: ${text(0)}`, { reason: text(0) }],
   },
+  AppendRevisionsOnlyViolation: aboutUrl(
+    "only new revisions may be added to the mainline",
+    [],
+    "AppendRevisionsOnlyViolation",
+  ),
   Diverged: { names: ["Diverged"], read: () => ["the branches have diverged", {}] },
 
   NoSuchRevision: {

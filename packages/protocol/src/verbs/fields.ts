@@ -9,7 +9,10 @@ export interface Rest<Value = unknown> {
   readonly rest: Schema<Value>;
 }
 
-const bytes: Schema<ByteString> = z.custom<ByteString>((value) => typeof value === "string");
+const NOT_A_BYTE = /[\u0100-\uffff]/;
+const bytes: Schema<ByteString> = z.custom<ByteString>(
+  (value) => typeof value === "string" && !NOT_A_BYTE.test(value),
+);
 
 /** A string of the wire that stands for a value of another kind. */
 function spelled<Value>(

@@ -1,0 +1,48 @@
+import { mkdtempSync } from "node:fs";
+import { basename, join } from "node:path";
+import { listenTcp } from "@souk/medium";
+import { describeBranches, describeRepository } from "@souk/repository/contract";
+import { lacks, scratch, serve } from "@souk/testing";
+import { afterAll, beforeAll, describe } from "vitest";
+import { Connections } from "../src/index.ts";
+import { soukOver } from "./support/servers.ts";
+
+function describeOn(
+  name: string,
+  start: (folder: string) => Promise<{ url: string; close?() }>,
+  formats?,
+) {
+  let root: string;
+  let server: Awaited<ReturnType<typeof start>>;
+  beforeAll(async () => {
+    root = scratch();
+    server = await start(root);
+  });
+  afterAll(() => server.close?.());
+
+  async function emptyFolder() {
+    const locations = new Connections();
+    return {
+      url: `${server.url}${basename(mkdtempSync(join(root, "t")))}/`,
+      locations,
+      teardown: () => locations.close(),
+    };
+  }
+  describeBranches(name, emptyFolder);
+  describeRepository(
+    name,
+    async (format) => {
+      const { url, locations, teardown } = await emptyFolder();
+      const { repository } = await locations.initialize(`${url}r`, { repository: format });
+      return { repository, teardown };
+    },
+    formats,
+  );
+}
+
+describe("remote", () =>
+  describeOn("on Souk", (folder) => listenTcp(soukOver(folder), { port: 0 })));
+// Only in 2a does Breezy check that a stream is whole, which the suite demands.
+describe.skipIf(lacks("brz"))("remote", () =>
+  describeOn("on brz serve", (folder) => serve("brz", folder), ["2a"]),
+);
