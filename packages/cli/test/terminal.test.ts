@@ -70,6 +70,14 @@ describe("the souk command", () => {
     ]);
   });
 
+  it("keeps passwords and control codes out of its errors", async () => {
+    const { stderr } = await soukHere(["revno", "--remap", "ftp://ann:s3cret@host/a"]);
+    expect(stderr).toBe('souk: --remap takes OLD=NEW, not "ftp://ann@host/a"\n');
+    expect((await soukHere(["revno", "-r", "tag:\x1b[2J", await branchWith("one")])).stderr).toBe(
+      "souk: No such tag: \\x1b[2J\n",
+    );
+  });
+
   it("ends quietly when its reader has had enough", async () => {
     const branch = await branchWith("one", "line\n".repeat(200_000));
     const script = `set -o pipefail; "$0" cat "$1/file" | head -1`;

@@ -12,7 +12,6 @@ export {
   BRANCH_FORMATS,
   type BranchFormat,
   branchFormatOf,
-  REFERENCE_SIGNATURE,
 } from "./branch/branch-formats.ts";
 export { headsToFetch, mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
 export type { LocalBranch } from "./branch/local-branch.ts";

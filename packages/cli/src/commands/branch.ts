@@ -1,5 +1,10 @@
 import { branchUrl, type Formats, sprout } from "@souk/repository";
-import { localPathOf, splitSegmentParameters, unescapeText } from "@souk/transport";
+import {
+  localPathOf,
+  splitSegmentParameters,
+  unescapeText,
+  withoutPassword,
+} from "@souk/transport";
 import type { Command } from "commander";
 import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
 import { plural } from "../history/text-layout.ts";
@@ -75,7 +80,7 @@ async function branch(
 
 /** A name in the current folder, whatever escapes the URL holds. */
 function nameOf(location: string): string {
-  const { url, parameters } = splitSegmentParameters(location);
+  const { url, parameters } = splitSegmentParameters(withoutPassword(location));
   const name = unescapeText(parameters.get("branch") ?? url)
     .split(/[/\\]|^lp:/)
     .findLast(Boolean);

@@ -9,7 +9,7 @@ import {
   splitSegmentParameters,
 } from "@souk/transport";
 import type { Command } from "commander";
-import { visible } from "../session/output.ts";
+import { visible } from "../safe-text.ts";
 import { defineAction, type Session } from "../session/session.ts";
 
 export function define(command: Command): void {

@@ -1,6 +1,6 @@
 import { type ByteString, decodeText } from "@souk/bytes";
 import type { Fault } from "@souk/repository";
-import { visible } from "../session/output.ts";
+import { visible } from "../safe-text.ts";
 import type { Session } from "../session/session.ts";
 
 const FAULTS_SHOWN = 20;

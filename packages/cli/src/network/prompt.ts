@@ -3,7 +3,7 @@ import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
 import { ReadStream } from "node:tty";
 import type { CredentialRequest, Credentials } from "@souk/transport";
-import { visible } from "../session/output.ts";
+import { visible } from "../safe-text.ts";
 
 /** The terminal itself, since standard input and output may be pipes. */
 function openTerminal(): number | undefined {

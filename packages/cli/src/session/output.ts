@@ -1,15 +1,7 @@
 import type { Writable } from "node:stream";
+import { visible } from "../safe-text.ts";
 
 const FLUSH_AT = 64 << 10;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
-const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/g;
-
-/** Text whose control characters are spelt out, so that a history cannot drive a terminal. */
-export function visible(text: string): string {
-  return text
-    .replaceAll("\r\n", "\n")
-    .replace(CONTROL, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, "0")}`);
-}
 
 /** Standard output, written in large pieces and no faster than it is read. */
 export class Output {

@@ -1,5 +1,5 @@
 import type { WriteStream } from "node:tty";
-import { visible } from "./output.ts";
+import { visible } from "../safe-text.ts";
 
 const SPINNER = "|/-\\";
 const REDRAW_MILLISECONDS = 200;

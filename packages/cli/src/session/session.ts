@@ -1,8 +1,9 @@
 import type { Transport } from "@souk/transport";
 import { type Command, Option } from "commander";
+import { safeMessage } from "../safe-text.ts";
 import { commandError } from "./command-error.ts";
 import { Network } from "./network.ts";
-import { Output, visible } from "./output.ts";
+import { Output } from "./output.ts";
 import { Places } from "./places.ts";
 import { Progress } from "./progress.ts";
 import { parseRemapping, type Remapping } from "./remap.ts";
@@ -55,7 +56,7 @@ export class Session {
   /** A line on standard error. */
   warn(text: string): void {
     this.progress.clear();
-    process.stderr.write(`${visible(text)}\n`);
+    process.stderr.write(`${safeMessage(text)}\n`);
   }
 
   async run(work: () => Promise<Status>): Promise<void> {

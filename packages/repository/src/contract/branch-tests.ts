@@ -52,11 +52,15 @@ export function testBranches(start: () => Promise<Playground>): void {
     expect((await headsToFetch(branch)).ifPresent).toEqual(["absent", "one"]);
   });
 
-  it("keeps the locations of nested trees", async () => {
-    const branch = await (await start()).branch("a", [], NAMED_FORMATS["development-subtree"]);
+  it("keeps the locations of nested trees, and hands them on to a copy", async () => {
+    const ground = await start();
+    const branch = await ground.branch("a", [], NAMED_FORMATS["development-subtree"]);
     const references = [{ fileId: id("sub-id"), location: "../sub", path: "lib/sub" }];
     await whileLocked(branch, (lock) => lock.setReferences(references));
     expect(await branch.references()).toEqual(references);
+    expect(await (await ground.copy(branch, "a/below")).references()).toMatchObject([
+      { location: "../../sub" },
+    ]);
   });
 
   it("numbers its revisions", async () => {

@@ -1,7 +1,8 @@
 import { hasCode } from "@souk/bytes";
 import { isUrl, relativeUrl } from "@souk/transport";
-import type { Branch, BranchLock, Tip } from "../branch/branch.ts";
+import type { Branch, BranchLock, Tip, TreeReference } from "../branch/branch.ts";
 import { mainline, tipAt } from "../branch/history.ts";
+import { LocalBranch } from "../branch/local-branch.ts";
 import { resolveLocation } from "../branch/open-branch.ts";
 import { readTags, type Tags } from "../branch/tags.ts";
 import { fetchesTags, parseConfig } from "../config/branch-config.ts";
@@ -22,15 +23,27 @@ export interface Offer {
   readonly tip: Tip;
   readonly tags: Tags;
   readonly configBytes: Uint8Array;
+  readonly references: readonly TreeReference[];
 }
 
 export async function offerOf(source: Branch, { revision }: TransferOptions): Promise<Offer> {
-  const tip = revision === undefined ? await source.tip() : await stopAt(source, revision);
-  const tags = await readTags(source);
-  const repository = await source.repository();
+  // Files are read side by side. Calls are not, since each would need a connection of its own.
+  let previous: Promise<unknown> = Promise.resolve();
+  const read = <T>(part: () => Promise<T>): Promise<T> => {
+    const next = source instanceof LocalBranch ? part() : previous.then(part);
+    previous = next;
+    return next;
+  };
+  const [tip, tags, configBytes, repository, references] = await Promise.all([
+    read(() => (revision === undefined ? source.tip() : stopAt(source, revision))),
+    read(() => readTags(source)),
+    read(() => source.configBytes()),
+    read(() => source.repository()),
+    read(async () => (source.format.version >= 6 ? source.references() : [])),
+  ]);
   // Whoever moved the tip wrote its revisions first, perhaps after the repository was opened.
   await repository.refresh();
-  return { source, repository, tip, tags, configBytes: await source.configBytes() };
+  return { source, repository, tip, tags, configBytes, references };
 }
 
 async function stopAt(source: Branch, revisionId: RevisionId): Promise<Tip> {
@@ -64,14 +77,11 @@ export function rebaseLocation(location: string, from: string, to: string): stri
 
 /** Tells the target where the nested trees are that it does not know yet. */
 export async function copyReferences(
-  { source, repository }: Offer,
+  { source, references: offered }: Offer,
   target: Branch,
   lock: BranchLock,
 ): Promise<void> {
-  const mayHaveSome = repository.format.treeReferences && source.format.version >= 6;
-  if (!mayHaveSome || target.format.version < 6) return;
-  const offered = await source.references();
-  if (offered.length === 0) return;
+  if (offered.length === 0 || target.format.version < 6) return;
   const own = await target.references();
   const known = new Set(own.map(({ fileId }) => fileId));
   const added = offered
