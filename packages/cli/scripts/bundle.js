@@ -1,75 +1,113 @@
-// Bundles the command into dist/, which then needs no node_modules. Every output lies in that one
-// folder, so a file that code names by `new URL("…", import.meta.url)` is found beside any chunk.
-import { copyFileSync, existsSync, readFileSync, rmSync } from "node:fs";
+// Bundles the command into dist/, which then needs no node_modules:
+//   main.js, main.bytecode   Souk and its small libraries, as one function that bin/souk.js calls.
+//                            A module that is imported with import() runs only when it is needed.
+//   library-*.cjs            each large library, read only when it is needed
+//   workers and WebAssembly  whatever code names by `new URL("…", import.meta.url)`
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const PACKAGE = resolve(import.meta.dirname, "..");
 const OUT = resolve(PACKAGE, "dist");
-const FILE_BY_URL = /new URL\(\s*(["'])([^"':]+\.(?:m?js|ts|wasm))\1,\s*import\.meta\.url\s*\)/g;
-// Bundled CommonJS expects these. The import has a name that no bundled code will also take.
-const COMMONJS = `import { createRequire as __souk_require } from "node:module";
-const require = __souk_require(import.meta.url);`;
+const LARGE_LIBRARIES =
+  /^(@aws-sdk\/client-s3|basic-ftp|bcryptjs|pino|prom-client|sax|ssh2|undici)$/;
+const FILE_BY_URL = /new URL\(\s*(["'])([^"':]+\.(?:js|wasm))\1,\s*import\.meta\.url\s*\)/g;
+const { version } = JSON.parse(readFileSync(resolve(PACKAGE, "package.json"), "utf8"));
 
-/** Output name to source, for workers and WebAssembly. */
-const besideChunks = new Map();
+/** The files to make beside the main bundle: their names, and their sources. */
+const beside = new Map();
 
-function placeBesideChunks(source) {
-  const name = basename(source).replace(/\.(mjs|ts)$/, ".js");
-  const taken = besideChunks.get(name) ?? source;
+function placeBeside(name, source) {
+  const taken = beside.get(name) ?? source;
   if (taken !== source) throw new Error(`${source} and ${taken} would both be dist/${name}`);
-  besideChunks.set(name, source);
+  beside.set(name, source);
   return name;
 }
 
 const filesByUrl = {
   name: "files-by-url",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.(m?js|ts)$/ }, ({ path }) => {
+    bundler.onLoad({ filter: /\/dist\/.*\.js$/ }, ({ path }) => {
       const code = readFileSync(path, "utf8");
       const contents = code.replace(FILE_BY_URL, (whole, _quote, relative) => {
         const source = resolve(dirname(path), relative);
         if (!existsSync(source)) return whole;
-        return `new URL("./${placeBesideChunks(source)}", import.meta.url)`;
+        const name = placeBeside(basename(source).replace(/\.js$/, ".cjs"), source);
+        return `require("node:url").pathToFileURL(__dirname + "/${name}")`;
       });
-      if (contents === code) return undefined;
-      return { contents, loader: path.endsWith(".ts") ? "ts" : "js" };
+      return contents === code ? undefined : { contents };
     });
   },
 };
 
-function bundle(name, source) {
-  const { version } = JSON.parse(readFileSync(resolve(PACKAGE, "package.json"), "utf8"));
+const largeLibrariesApart = {
+  name: "large-libraries-apart",
+  setup(bundler) {
+    bundler.onResolve({ filter: LARGE_LIBRARIES }, async ({ path, resolveDir, pluginData }) => {
+      if (pluginData) return undefined;
+      const found = await bundler.resolve(path, {
+        kind: "require-call",
+        resolveDir,
+        pluginData: true,
+      });
+      if (found.errors.length > 0) return { errors: found.errors };
+      // The `require` that the main bundle is given is that of bin/souk.js.
+      return {
+        path: `../dist/${placeBeside(`library-${basename(path)}.cjs`, found.path)}`,
+        external: true,
+      };
+    });
+  },
+};
+
+function bundle(name, source, more) {
   return build({
-    entryPoints: { [basename(name, ".js")]: source },
-    outdir: OUT,
+    entryPoints: [source],
+    outfile: resolve(OUT, name),
     bundle: true,
-    splitting: true,
-    format: "esm",
+    format: "cjs",
     platform: "node",
     target: "node20",
+    supported: { "dynamic-import": false },
     // Names are kept, so that stack traces and profiles can be read.
     minifySyntax: true,
     minifyWhitespace: true,
     lineLimit: 200,
-    legalComments: "linked",
-    banner: { js: COMMONJS },
-    define: {
-      SOUK_VERSION: JSON.stringify(version),
-      __dirname: "import.meta.dirname",
-      __filename: "import.meta.filename",
-    },
+    legalComments: "external",
+    define: { SOUK_VERSION: JSON.stringify(version) },
     // Optional native speed-ups of ssh2, which does without them.
     external: ["cpu-features", "*.node"],
     plugins: [filesByUrl],
     logLevel: "warning",
+    logOverride: { "empty-import-meta": "error", "ignored-bare-import": "silent" },
+    ...more,
   });
 }
 
+/** Compiles every function, not only those that the top level calls. */
+function saveBytecode() {
+  // As Latin-1 the file is read fastest, and takes half the memory.
+  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const source = readFileSync(resolve(OUT, "main.js"), "utf8").replace(/[\u0080-\uffff]/g, escaped);
+  writeFileSync(resolve(OUT, "main.js"), source);
+  setFlagsFromString("--no-lazy");
+  const script = new Script(source);
+  // V8 accepts bytecode only under the flags with which it was saved.
+  setFlagsFromString("--lazy");
+  writeFileSync(resolve(OUT, "main.bytecode"), script.createCachedData());
+}
+
 rmSync(OUT, { recursive: true, force: true });
-await bundle("main.js", resolve(PACKAGE, "src/main.ts"));
+await bundle("main.js", resolve(PACKAGE, "src/main.ts"), {
+  plugins: [filesByUrl, largeLibrariesApart],
+  banner: { js: '(function (require, __filename, __dirname) { "use strict";' },
+  footer: { js: "})" },
+});
+saveBytecode();
 // A worker may name further files, which this loop then reaches too.
-for (const [name, source] of besideChunks) {
+for (const [name, source] of beside) {
   if (name.endsWith(".wasm")) copyFileSync(source, resolve(OUT, name));
   else await bundle(name, source);
 }

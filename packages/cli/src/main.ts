@@ -30,12 +30,19 @@ function subcommandFirst(args: readonly string[]): string[] {
   return [...args.slice(at, at + 1), ...args.slice(0, at), ...args.slice(at + 1)];
 }
 
-try {
-  const args = subcommandFirst(process.argv.slice(2));
-  await (await programFor(args)).parseAsync(args, { from: "user" });
-} catch (error) {
+function fail(error: unknown): void {
   // Commander has already printed its own complaints, and its help.
   const printed = error instanceof CommanderError;
   if (!printed) process.stderr.write(`souk: ${describeFailure(error)}\n`);
   process.exitCode = printed && error.exitCode === 0 ? 0 : FAILED;
 }
+
+/** Node exits when nothing is left to wait for, and unfinished work must not pass for success. */
+const failUnfinished = (): void => fail(new Error("the command stopped before its end"));
+
+const args = subcommandFirst(process.argv.slice(2));
+process.once("beforeExit", failUnfinished);
+programFor(args)
+  .then((program) => program.parseAsync(args, { from: "user" }))
+  .catch(fail)
+  .finally(() => process.off("beforeExit", failUnfinished));

@@ -5,6 +5,7 @@ import { JAIL_URL } from "./client-paths.ts";
 import { DEFAULT_SERVER_LIMITS, type ServerLimits } from "./limits.ts";
 import { ReplyCache } from "./replies/reply-cache.ts";
 import type { ServerOptions } from "./server-options.ts";
+import { WaitingLine } from "./waiting-line.ts";
 
 /** The root as one user may see it. */
 export interface Jail {
@@ -13,13 +14,16 @@ export interface Jail {
   readonly writing: Transport;
 }
 
-/** What all the connections of one server share. Only its caches ever change. */
+/** What all the connections of one server share. */
 export class Site {
   readonly limits: ServerLimits;
   readonly cache: DerivedCache;
   readonly replies: ReplyCache;
   readonly isReadOnly: boolean;
-  readonly #root: Transport;
+  /** For replies that are made whole in memory, so that only one is made at a time. */
+  readonly largeReplies = new WaitingLine();
+  /** The jail before any user's rules. */
+  readonly root: Transport;
 
   constructor(readonly options: ServerOptions) {
     const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
@@ -27,7 +31,7 @@ export class Site {
     this.cache = options.cache ?? new DerivedCache();
     this.replies = new ReplyCache(this.cache);
     this.isReadOnly = !options.allowWrites || !options.root.capabilities.writable;
-    this.#root = chroot(options.root, {
+    this.root = chroot(options.root, {
       url: JAIL_URL,
       allowSymlinksOut: options.allowSymlinksOut ?? false,
     });
@@ -35,7 +39,7 @@ export class Site {
 
   jailFor(user: string | undefined): Jail {
     const { access } = this.options;
-    const root = access ? guardAccess(this.#root, access, user) : this.#root;
+    const root = access ? guardAccess(this.root, access, user) : this.root;
     const reading = readOnly(root);
     return { reading, writing: this.isReadOnly ? reading : root };
   }

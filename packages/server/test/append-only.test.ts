@@ -80,6 +80,10 @@ it("lets no verb remove, replace or hide a branch or its repository", async () =
     ["delete", ["pool/.bzr/repository/shared-storage"]],
     ["rename", ["pool/team", "elsewhere"]],
     ["move", ["pool/.bzr", "pool/backup"]],
+    [
+      "BzrDirFormat.initialize_ex_1.16",
+      [META, "pool/team/trunk/.bzr/repository/format", "", "True", "", "", "", "", "", ""],
+    ],
     ["BzrDir.destroy_branch", ["pool/team/trunk"]],
     ["BzrDir.destroy_repository", ["pool"]],
     ["BzrDir.create_repository", ["pool/team/trunk", TWO_A, "False"]],
@@ -133,7 +137,9 @@ it.skipIf(lacks("brz"))("lets brz work as usual, apart from rewriting", async ()
     "commit --unchanged -m one bound",
     "commit --unchanged -m two bound",
     "tag -d bound marked",
-    `push -d bound ${url}stacked`,
+    `branch ${url}stacked feature`,
+    "commit --unchanged -m three feature",
+    `push -d feature ${url}stacked`,
     `push -d ${source} --overwrite ${url}pool/trunk`,
     `uncommit --force ${url}stacked`,
   ]);
@@ -141,9 +147,6 @@ it.skipIf(lacks("brz"))("lets brz work as usual, apart from rewriting", async ()
     expect.stringMatching(/^push .*--overwrite.*does not allow history to be rewritten/),
     expect.stringMatching(/^uncommit .*does not allow history to be rewritten/),
   ]);
-  expect(
-    new Set(
-      await fingerprints(join(work, "bound"), join(root, "pool/trunk"), join(root, "stacked")),
-    ).size,
-  ).toBe(1);
+  const served = await fingerprints(join(root, "pool/trunk"), join(root, "stacked"));
+  expect(served).toEqual(await fingerprints(join(work, "bound"), join(work, "feature")));
 });

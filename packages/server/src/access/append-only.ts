@@ -7,7 +7,7 @@ import {
   type TipChange,
   withStackingBases,
 } from "@souk/repository";
-import { unescapePath } from "@souk/transport";
+import { escapePath, type Transport } from "@souk/transport";
 import { findUniqueAncestors } from "@souk/versionedfile";
 import { displayPath } from "../client-paths.ts";
 import type { Visit } from "../visit.ts";
@@ -18,7 +18,8 @@ const IN_CONTROL_DIR = /(^|\/)\.bzr[. ]*(\/|$)/i;
 const DESTROYS = /^BzrDir\.destroy_/;
 const MAKES_REPOSITORY = /^BzrDir\.create_repository$|^BzrDirFormat\.initialize_ex/;
 
-function denied(path: string, reason: string): SoukError {
+function denied({ url }: { readonly url: string }, reason: string): SoukError {
+  const path = displayPath(url);
   return new SoukError("PermissionDenied", `${path}: ${reason}`, { path, reason });
 }
 
@@ -59,45 +60,48 @@ export function keepingBase(branch: LocalBranch, lock: BranchLock): BranchLock {
       const base = await branch.stackedOnLocation();
       const next = new ConfigFile(bytes, "branch.conf").get("stacked_on_location") || undefined;
       if (next !== base && (await branch.tip()).revisionId !== NULL_REVISION) {
-        throw denied(displayPath(branch.url), `${FORBIDDEN}, so the stacking must stay as it is`);
+        throw denied(branch, `${FORBIDDEN}, so the stacking must stay as it is`);
       }
       await lock.setConfigBytes(bytes);
     },
   };
 }
 
-/** File verbs know nothing of tips, so they must stay out of `.bzr`, and not carry one away. */
-export async function checkFileWrite(paths: readonly ByteString[], visit: Visit): Promise<void> {
-  const { root } = visit;
-  const files = paths.map((path) => visit.file(path));
-  for (const file of files) {
-    const named = unescapePath(file);
-    const real = (await root.backend.realPath?.(named)) ?? named;
-    const isMovedFolder = files.length > 1 && (await unlessCode(root.stat(file), "NoSuchFile"));
-    if (IN_CONTROL_DIR.test(named) || IN_CONTROL_DIR.test(real)) {
-      throw denied(`/${file}`, "this server lets branches change only by push and commit");
-    }
-    if (isMovedFolder && isMovedFolder.kind !== "file") {
-      throw denied(`/${file}`, "this server does not let folders be moved");
-    }
+async function checkOutsideControlDirs(place: Transport): Promise<void> {
+  const real = (await place.backend.realPath?.(place.folder)) ?? place.folder;
+  if (IN_CONTROL_DIR.test(place.folder) || IN_CONTROL_DIR.test(real)) {
+    throw denied(place, "this server lets branches change only by push and commit");
   }
 }
 
-/** Refuses the verbs that remove a branch, or its repository, or put another in its way. */
+/** File verbs know nothing of tips, so they must stay out of `.bzr`, and not carry one away. */
+export async function checkFileWrite(paths: readonly ByteString[], visit: Visit): Promise<void> {
+  const isMove = paths.length > 1;
+  for (const path of paths) {
+    const place = visit.root.clone(visit.file(path));
+    await checkOutsideControlDirs(place);
+    const moved = isMove && (await unlessCode(place.stat("."), "NoSuchFile"));
+    if (moved && moved.kind !== "file")
+      throw denied(place, "this server does not let folders be moved");
+  }
+}
+
+/** Refuses the verbs that remove a branch, or its repository, or put something in its way. */
 export async function checkKeepsHistory(
   verb: string,
   path: ByteString,
   visit: Visit,
 ): Promise<void> {
-  if (DESTROYS.test(verb)) throw denied(displayPath(visit.folder(path).url), FORBIDDEN);
-  if (!MAKES_REPOSITORY.test(verb)) return;
   const folder = visit.folder(path);
-  if (!(await folder.has("."))) return;
-  for await (const branch of findBranches(folder, visit.options)) {
+  if (DESTROYS.test(verb)) throw denied(folder, FORBIDDEN);
+  await checkOutsideControlDirs(folder);
+  if (!MAKES_REPOSITORY.test(verb) || !(await folder.has("."))) return;
+  // Branches that this user cannot see count too.
+  const unguarded = visit.site.root.clone(escapePath(folder.folder));
+  for await (const branch of findBranches(unguarded, visit.options)) {
     const repository = await unlessCode(branch.repository(), "NoRepository");
     if (repository && !repository.url.startsWith(folder.url)) {
-      const reason = `${FORBIDDEN}, and a repository here would hide that of ${displayPath(branch.url)}`;
-      throw denied(displayPath(folder.url), reason);
+      throw denied(folder, `${FORBIDDEN}, and a repository here would hide that of a branch`);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { createHmac, randomBytes } from "node:crypto";
 import { checkLimit, MAX_CONFIG_BYTES, SoukError } from "@souk/bytes";
+import { WaitingLine } from "../waiting-line.ts";
 
 const ENTRY = /^([^:\s]+):(\$2[aby]\$(?:0[4-9]|1[0-7])\$[./A-Za-z0-9]{53})$/;
 /** Hashing is slow on purpose, so a flood of guesses waits in one line, of this length at most. */
@@ -36,15 +37,13 @@ export function passwordChecker(
   // Every HTTP request logs in anew, so the password that last passed is known by a quick digest.
   const secret = randomBytes(32);
   const passed = new Map<string, string>();
-  let line: Promise<unknown> = Promise.resolve();
-  let waiting = 0;
+  const line = new WaitingLine();
 
   return async (user, password) => {
     const digest = createHmac("sha256", secret).update(password).digest("base64");
     if (passed.get(user) === digest) return true;
-    if (decoy === undefined || waiting >= MOST_WAITING) return false;
-    waiting++;
-    const turn = line.then(async () => {
+    if (decoy === undefined || line.length >= MOST_WAITING) return false;
+    return line.run(async () => {
       if (passed.get(user) === digest) return true;
       const { compare } = await import("bcryptjs");
       // An unknown name takes as long as a wrong password.
@@ -52,7 +51,5 @@ export function passwordChecker(
       if (matches) passed.set(user, digest);
       return matches;
     });
-    line = turn.catch(() => {}).then(() => waiting--);
-    return turn;
   };
 }

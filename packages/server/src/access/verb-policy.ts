@@ -23,5 +23,6 @@ export async function checkPermitted(
   if (verb.fileAccess && (options.appendOnly || options.hooks?.beforeTipChange)) {
     await checkFileWrite(paths, visit);
   }
-  if (options.appendOnly && paths[0] !== undefined) await checkKeepsHistory(name, paths[0], visit);
+  if (!verb.fileAccess && options.appendOnly && paths[0] !== undefined)
+    await checkKeepsHistory(name, paths[0], visit);
 }

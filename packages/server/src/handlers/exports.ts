@@ -33,14 +33,16 @@ export const EXPORTS = handlers({
     return { ...OK, body };
   },
   async "Repository.tarball"({ path, compression }, visit) {
-    const repository = await visit.repository(path);
-    return {
-      ...OK,
-      body: await repositoryTarball(repository, compression, { signal: visit.signal }),
-    };
+    const [repository, { signal, site }] = [await visit.repository(path), visit];
+    const body = await site.largeReplies.run(() =>
+      repositoryTarball(repository, compression, { signal }),
+    );
+    return { ...OK, body };
   },
   async get_bundle({ path, revisionId }, visit) {
-    const repository = await repositoryContaining(path, visit);
-    return { body: await writeBundle(repository, revisionId, { signal: visit.signal }) };
+    const [repository, { signal, site }] = [await repositoryContaining(path, visit), visit];
+    return {
+      body: await site.largeReplies.run(() => writeBundle(repository, revisionId, { signal })),
+    };
   },
 });

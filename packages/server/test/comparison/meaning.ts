@@ -51,7 +51,8 @@ import base64, hashlib, io, tarfile, zipfile
 from breezy.bzr.bundle.serializer import v4
 file, sha1 = io.BytesIO(base64.b64decode(given)), lambda data: hashlib.sha1(data).hexdigest()
 if file.getvalue().startswith(b"#"):
-    answer = sorted(repr(record[1:]) for record in v4.BundleReader(file).iter_records())
+    # A first revision may be listed with the null parent or with none.
+    answer = sorted(repr(record[1:]).replace("b'null:'", "") for record in v4.BundleReader(file).iter_records())
 elif file.getvalue().startswith(b"PK"):
     with zipfile.ZipFile(file) as archive:
         answer = sorted((name, sha1(archive.read(name))) for name in archive.namelist())
