@@ -21,7 +21,7 @@ export const FULLTEXT = 0x66;
 export const DELTA = 0x64;
 /** Deflate cannot pack more tightly than this, so a larger claim needs no buffer to refute it. */
 export const BEST_DEFLATE_RATIO = 1040;
-/** A block above this size is one or two huge texts. It is streamed, and never cached or rebuilt. */
+/** A block above this size is one or two huge texts. It is checked in pieces, and never cached. */
 export const HUGE_BLOCK = 64 << 20;
 
 export function maxExpandedBytes(limits: ExpansionLimits): number {
@@ -136,6 +136,14 @@ export class Block {
       }
     }
     throw this.malformed("has a damaged delta", member);
+  }
+
+  /** The length of a member's text, after `expand`. */
+  textLength(member: Member): number {
+    if (member.end === 0) return 0;
+    const body = this.bodyStart(member, this.content, member.start);
+    if (this.content[member.start] === FULLTEXT) return member.end - body;
+    return this.deltaTextLength(member, this.content, body, member.end);
   }
 
   /** Checks the kind and length that stand at `at` for a member, and says where its body starts. */

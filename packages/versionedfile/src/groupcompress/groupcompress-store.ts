@@ -99,10 +99,10 @@ export class GroupCompressStore implements VersionedFiles {
     await insertion.finish();
   }
 
-  /** Like `insert`, but compresses every text afresh, in the order of the stream. */
+  /** Like `insert`, but compresses afresh, in the order of the stream, all blocks up to 64 MiB. */
   async recompress(stream: RecordStream): Promise<void> {
     const insertion = this.#startInsertion();
-    for await (const batch of stream) await insertion.addAsTexts(batch);
+    for await (const batch of stream) await insertion.regroup(batch);
     await insertion.finish();
   }
 

@@ -5,7 +5,7 @@ import { KeyCheck } from "../key-check.ts";
 import { expandBatch, type TextRecord } from "../record-batches.ts";
 import { contentKeyOf } from "../sha1.ts";
 import type { RecordBatch, VersionedFiles } from "../versioned-files.ts";
-import type { Slice } from "./block.ts";
+import { HUGE_BLOCK, type Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
 import { watched } from "./block-cache.ts";
 import { checkContentKeys, checkSlice } from "./block-check.ts";
@@ -48,8 +48,8 @@ export class Insertion {
 
   /** Keeps blocks as they are, and compresses everything else. */
   async add(batch: RecordBatch): Promise<void> {
-    if (!(batch instanceof BlockBatch)) return this.addAsTexts(batch);
-    if (this.#texts.length > 0 || this.#compressed.size > 0) await this.endBlock();
+    if (!(batch instanceof BlockBatch)) return this.#addAsTexts(batch);
+    if (this.#texts.length > 0 || this.#compressed.size > 0) await this.#endBlock();
     for (const slice of await batch.fitted()) {
       this.#slices.push(slice);
       this.#gathered += slice.block.contentLength;
@@ -57,7 +57,15 @@ export class Insertion {
     }
   }
 
-  async addAsTexts(batch: RecordBatch): Promise<void> {
+  /** Compresses afresh all but huge blocks, which would gain nothing and take thrice their size. */
+  regroup(batch: RecordBatch): Promise<void> {
+    const isHuge =
+      batch instanceof BlockBatch &&
+      batch.slices.every(({ block }) => block.contentLength > HUGE_BLOCK);
+    return isHuge ? this.add(batch) : this.#addAsTexts(batch);
+  }
+
+  async #addAsTexts(batch: RecordBatch): Promise<void> {
     if (this.#slices.length > 0) await this.#passOn();
     // A knit delta may rest on a text that is still waiting here.
     const bases = this.#target.store;
@@ -77,7 +85,7 @@ export class Insertion {
   }
 
   /** Makes the next text start a new block. */
-  async endBlock(): Promise<void> {
+  async #endBlock(): Promise<void> {
     await this.#passOn();
     await this.#compressor.flush();
     this.#compressed.clear();
@@ -85,7 +93,7 @@ export class Insertion {
 
   /** Writes all that was added. */
   async finish(): Promise<void> {
-    await this.endBlock();
+    await this.#endBlock();
     await this.#drain(-1);
   }
 

@@ -1,7 +1,7 @@
 import { bytesOf, TimeSlice } from "@souk/bytes";
 import type { DerivedCache } from "../derived-cache.ts";
 import { sha1Of } from "../sha1.ts";
-import type { Slice } from "./block.ts";
+import { HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { expandSlices } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
 import { Compressor, type NewText, sliceOf } from "./compressor.ts";
@@ -40,11 +40,19 @@ export async function refit(slices: readonly Slice[], cache: DerivedCache): Prom
     if (fit === "whole") return slices;
     const make = async (): Promise<Slice[]> => {
       await expandSlices(slices, cache, time);
+      if (slices.every(isHugeAndNeeded)) return slices;
       return fit === "trim" ? Promise.all(slices.map(trim)) : rebuild(slices, time);
     };
     return cache.obtain(`refitted ${fingerprint(slices)}`, make, sizeOf);
   });
   return (await Promise.all(fitted)).flat();
+}
+
+/** A small delta can stand for a huge text, whose rebuilding would only double the memory in use. */
+function isHugeAndNeeded({ block, selection }: Slice): boolean {
+  const isLarge = (member: Member): boolean =>
+    block.textLength(member) >= block.contentLength * WELL_USED;
+  return block.contentLength > HUGE_BLOCK && selection.members.some(isLarge);
 }
 
 function fingerprint(slices: readonly Slice[]): string {
@@ -58,7 +66,8 @@ function fingerprint(slices: readonly Slice[]): string {
 function sizeOf(slices: readonly Slice[]): number {
   let size = 0;
   for (const { block, selection } of slices) {
-    size += block.length + selection.members.length * BYTES_PER_MEMBER;
+    size += block.length + (block.isExpanded ? block.contentLength : 0);
+    size += selection.members.length * BYTES_PER_MEMBER;
   }
   return size;
 }

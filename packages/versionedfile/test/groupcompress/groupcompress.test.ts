@@ -67,6 +67,23 @@ describe("compression", () => {
   });
 });
 
+test("a huge block with a delta in it is repacked and sent without being rebuilt", async () => {
+  const size = 65 << 20;
+  const base = Buffer.concat([bytes("f\x80\x80\xc0\x20"), Buffer.alloc(size, "huge\n")]);
+  // Five copies of 13 MiB, each from the start of the full text.
+  const delta = bytes(`d\x13\x80\x80\xc0\x20${"\xc1\x05\xd0".repeat(5)}`);
+  const end = base.length + delta.length;
+  const listing = `f\0new\n\n0\n${base.length}\nf\0old\n\n${base.length}\n${end}\n`;
+  const [{ store, packs }, repacked] = [await storeOf([]), await storeOf([])];
+  await store.insert([decodeBatch(handMade(listing, Buffer.concat([base, delta])))]);
+  const [stored] = packs.seal().bodies.values();
+  await repacked.store.recompress(selectRecords(store));
+  expect(repacked.packs.appender.bodies.get(0).equals(stored)).toBe(true);
+  const [wire] = await wireOf(store.records([["f", "old"]]));
+  expect(wire.subarray(-stored.length).equals(stored)).toBe(true);
+  expect((await readText(store, ["f", "old"])).length).toBe(size);
+});
+
 describe("streams", () => {
   const [a, b, c] = ["a", "b", "c"].map((file) => versions(file, 30));
 
