@@ -7,7 +7,7 @@ export interface Fault {
   readonly message: string;
   /** Undefined for a fault of a branch. */
   readonly store: StoreName | undefined;
-  /** Relative to `.bzr/repository`, or to `.bzr/branch`. Undefined where no file is to blame. */
+  /** A URL, or a path below `.bzr/repository` or `.bzr/branch`. Undefined if none is to blame. */
   readonly file: string | undefined;
   readonly offset: number | undefined;
   /** The records that it affects, as far as they are known. */

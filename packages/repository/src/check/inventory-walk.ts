@@ -58,8 +58,9 @@ export async function* walkInventories(
       const basis = parents[0] ?? latest;
       const outcome = await (hope?.basis === basis ? hope.outcome : compare(inventory, basis));
       if ("error" in outcome) {
-        const isPage = hasCode(outcome.error, "RecordAbsent");
-        faults.addError(isPage ? "chk_bytes" : "inventories", outcome.error, isPage ? [] : [[id]]);
+        const { error } = outcome;
+        if (hasCode(error, "RecordAbsent")) faults.addError("chk_bytes", error, [error.data.key]);
+        else faults.addError("inventories", error, [[id]]);
         continue;
       }
       walked.push({ inventory, basis, changes: outcome.changes, parents });

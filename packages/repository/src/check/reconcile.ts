@@ -8,7 +8,6 @@ import {
 } from "@souk/versionedfile";
 import type { LocalRepository } from "../local/local-repository.ts";
 import type { Cancellable, ParentMap } from "../repository.ts";
-import type { StoreName } from "../storage/repository-storage.ts";
 import { wrongParents } from "./check-repository.ts";
 import { correctedRecords } from "./corrected-records.ts";
 import { FaultList } from "./faults.ts";
@@ -32,7 +31,9 @@ export interface Reconciled {
   readonly unreferencedTexts: number;
 }
 
-type Graphs = Record<Exclude<StoreName, "chk_bytes">, JoinedGraph>;
+const GRAPH_STORES = ["texts", "inventories", "signatures", "revisions"] as const;
+
+type Graphs = Record<(typeof GRAPH_STORES)[number], JoinedGraph>;
 
 /**
  * Corrects the parents of texts and revisions, and drops inventories and texts that no revision
@@ -45,8 +46,6 @@ export async function reconcileRepository(
   const lock = await repository.lockWrite(options.lockToken);
   try {
     await repository.refresh();
-    // Records that a reload brought in after the survey would be dropped as unused.
-    const identity = await repository.storage.identity();
     const stored = await graphsOf(repository);
     const right = await rightGraphs(repository, stored, options);
     const reconciled = {
@@ -57,7 +56,7 @@ export async function reconcileRepository(
       unreferencedTexts: stored.texts.size - right.texts.size,
     };
     if (Object.values(reconciled).some(Boolean)) {
-      await rewrite(repository, right, identity, options.signal);
+      await rewrite(repository, stored, right, options.signal);
     }
     return reconciled;
   } finally {
@@ -134,19 +133,21 @@ function refuseDamage({ faults }: Inspection): void {
 }
 
 async function rewrite(
-  { storage, format }: LocalRepository,
+  repository: LocalRepository,
+  stored: Graphs,
   right: Graphs,
-  identity: string | undefined,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const source = storage.stores;
+  const { storage, format, stores: source } = repository;
   await storage.rewrite(async (target) => {
-    for (const name of ["texts", "inventories", "signatures", "revisions"] as const) {
+    for (const name of GRAPH_STORES) {
       await target[name].insert(correctedRecords(source[name], right[name], format, signal));
     }
     if (source.chk_bytes)
       await target.chk_bytes?.insert(selectRecords(source.chk_bytes, undefined, { signal }));
-    if (identity === (await storage.identity())) return;
+    // Records that a reload has brought in since the survey would be dropped as unused.
+    const now = await graphsOf(repository);
+    if (GRAPH_STORES.every((name) => now[name].size === stored[name].size)) return;
     const message = "the repository was repacked meanwhile; nothing was changed, so try again";
     throw new SoukError("RepackedMeanwhile", message, {});
   });

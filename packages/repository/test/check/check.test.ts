@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { copyOfCase, copyOfHistory, fingerprints, lacks, scratch } from "@souk/testing";
 import { describe, expect, test } from "vitest";
 import {
+  CommitBuilder,
   checkBranch,
   checkRepository,
   followReferences,
@@ -135,6 +136,21 @@ describe.skipIf(lacks("brz"))("reconcile", () => {
     await (await (await followReferences(top, places.open)).repository()).reconcile();
     await (await repositoryAt(top)).reconcile({ hasAllFallbacks: true });
     expect(names()).toEqual(before);
+  });
+
+  test("a revision that arrives meanwhile is not dropped", async () => {
+    const path = await copyOfCase("sound/2a");
+    await tamper(path, { inventories: (records) => [...records, { ...records[0], key: ["garbage"] }] });
+    const repository = await repositoryAt(path);
+    const rewrite = repository.storage.rewrite.bind(repository.storage);
+    repository.storage.rewrite = async (fill) => {
+      const builder = await CommitBuilder.start(await repositoryAt(path), []);
+      await builder.commit({ committer: "Ann", message: "late", revisionId: "late" });
+      await repository.refresh();
+      return rewrite(fill);
+    };
+    await expect(repository.reconcile()).rejects.toMatchObject({ code: "RepackedMeanwhile" });
+    expect(await check(path)).toMatchObject({ revisions: 10, faults: [] });
   });
 
   test("a damaged repository is refused", async () => {

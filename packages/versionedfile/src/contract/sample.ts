@@ -10,7 +10,7 @@ export type Case = (sample: Sample) => Promise<void>;
 export type Cases = Readonly<Record<string, Case>>;
 
 /** A history with a ghost and a merge, parents first: name, parents, text. */
-export const DIAMOND: readonly (readonly [string, string[], string])[] = [
+const DIAMOND: readonly (readonly [string, string[], string])[] = [
   ["origin", ["ghost"], "one\ntwo\nthree\n"],
   ["left", ["origin"], "left\none\ntwo\nthree\n"],
   ["right", ["origin"], "one\ntwo\nthree\nright\n"],
