@@ -140,7 +140,9 @@ describe.skipIf(lacks("brz"))("reconcile", () => {
 
   test("a revision that arrives meanwhile is not dropped", async () => {
     const path = await copyOfCase("sound/2a");
-    await tamper(path, { inventories: (records) => [...records, { ...records[0], key: ["garbage"] }] });
+    await tamper(path, {
+      inventories: (records) => [...records, { ...records[0], key: ["garbage"] }],
+    });
     const repository = await repositoryAt(path);
     const rewrite = repository.storage.rewrite.bind(repository.storage);
     repository.storage.rewrite = async (fill) => {
