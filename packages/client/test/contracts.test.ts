@@ -10,7 +10,7 @@ import { soukOver } from "./support/servers.ts";
 function describeOn(
   name: string,
   start: (folder: string) => Promise<{ url: string; close?() }>,
-  formats?,
+  traits = {},
 ) {
   let root: string;
   let server: Awaited<ReturnType<typeof start>>;
@@ -36,13 +36,13 @@ function describeOn(
       const { repository } = await locations.initialize(`${url}r`, { repository: format });
       return { repository, teardown };
     },
-    formats,
+    undefined,
+    traits,
   );
 }
 
 describe("remote", () =>
   describeOn("on Souk", (folder) => listenTcp(soukOver(folder), { port: 0 })));
-// Only in 2a does Breezy check that a stream is whole, which the suite demands.
 describe.skipIf(lacks("brz"))("remote", () =>
-  describeOn("on brz serve", (folder) => serve("brz", folder), ["2a"]),
+  describeOn("on brz serve", (folder) => serve("brz", folder), { checksTextsIn: ["2a"] }),
 );

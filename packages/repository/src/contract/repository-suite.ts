@@ -60,11 +60,15 @@ function withoutTexts({ format, parts }: RevisionStream): RevisionStream {
   return { format, parts: kept() };
 }
 
-/** The tests that every `Repository` passes, here or on a server. */
+/**
+ * The tests that every `Repository` passes, here or on a server. `checksTextsIn` names the formats
+ * in which it refuses a stream that lacks texts: for `brz serve`, that is only 2a.
+ */
 export function describeRepository(
   name: string,
   create: (format: RepositoryFormat) => Promise<RepositoryFixture>,
   formats: readonly (keyof typeof REPOSITORY_FORMATS)[] = ["2a", "1.9", "knit"],
+  { checksTextsIn = formats }: { readonly checksTextsIn?: readonly string[] } = {},
 ): void {
   describe.each(formats)(`${name}, as a repository in format %s`, (formatName) => {
     const format: RepositoryFormat = REPOSITORY_FORMATS[formatName];
@@ -168,15 +172,20 @@ export function describeRepository(
       );
     });
 
-    it("shows nothing of a stream that lacks texts", async () => {
-      const repository = await empty();
-      const stream = await (await sampled()).stream({ kind: "ancestry", heads: [LEFT] }, format);
-      await expect(repository.insertStream(withoutTexts(stream))).rejects.toThrow(
-        /missing text keys/,
-      );
-      await repository.refresh();
-      expect([await repository.allRevisionIds(), await repository.isLocked()]).toEqual([[], false]);
-    });
+    if (checksTextsIn.includes(formatName)) {
+      it("shows nothing of a stream that lacks texts", async () => {
+        const repository = await empty();
+        const stream = await (await sampled()).stream({ kind: "ancestry", heads: [LEFT] }, format);
+        await expect(repository.insertStream(withoutTexts(stream))).rejects.toThrow(
+          /missing text keys/,
+        );
+        await repository.refresh();
+        expect([await repository.allRevisionIds(), await repository.isLocked()]).toEqual([
+          [],
+          false,
+        ]);
+      });
+    }
 
     it("finds nothing to reconcile in a sound history", async () => {
       expect(await (await filled()).reconcile()).toMatchObject({
