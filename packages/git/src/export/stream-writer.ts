@@ -3,9 +3,10 @@ import { bytesOf, concatBytes } from "@souk/bytes";
 /** Takes the next piece of a stream. The one after follows only once its promise settles. */
 export type Sink = (bytes: Uint8Array) => Promise<void>;
 
-const PIECE_BYTES = 1 << 20;
+// No more than a pipe holds, so that git has work while the next piece is made.
+const PIECE_BYTES = 96 << 10;
 
-/** Gathers a fast-import stream into large pieces. */
+/** Gathers a fast-import stream into pieces. */
 export class StreamWriter {
   readonly #sink: Sink;
   #parts: Uint8Array[] = [];

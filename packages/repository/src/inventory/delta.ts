@@ -1,4 +1,7 @@
-import type { Inventory, InventoryDelta, PlacedChange } from "./inventory.ts";
+import { quoteBytes } from "@souk/bytes";
+import { malformed } from "../serial/malformed.ts";
+import { joinPath, samePlace } from "./entries.ts";
+import type { FileId, InventoryEntry, Inventory, InventoryDelta, PlacedChange } from "./inventory.ts";
 import { MemoryInventory } from "./memory/memory-inventory.ts";
 
 /** An inventory, and how it differs from the one before it. */
@@ -22,17 +25,25 @@ export async function placedChanges(basis: Inventory, target: Inventory): Promis
     }));
   }
   const changes = await target.changesSince(basis);
-  const [oldPaths, newPaths] = await Promise.all([
-    basis.pathsOf(changes.filter(({ before }) => before).map(({ fileId }) => fileId)),
-    target.pathsOf(changes.filter(({ after }) => after).map(({ fileId }) => fileId)),
-  ]);
+  const foldersOf = (side: "before" | "after"): FileId[] => changes.flatMap((change) => change[side]?.parentId ?? []);
+  // Most changes leave every folder where it was, and then one tree has the paths for both.
+  const movesFolders = changes.some(({ before, after }) => before?.kind === "directory" && !(after && samePlace(before, after)));
+  const [oldFolders, newFolders] = movesFolders
+    ? await Promise.all([basis.pathsOf(foldersOf("before")), target.pathsOf(foldersOf("after"))])
+    : [undefined, await target.pathsOf(new Set([...foldersOf("before"), ...foldersOf("after")]))];
   return changes.map(({ fileId, before, after }) => ({
     fileId,
     before,
     after,
-    oldPath: oldPaths.get(fileId),
-    newPath: newPaths.get(fileId),
+    oldPath: before && pathIn(basis, oldFolders ?? newFolders, before),
+    newPath: after && pathIn(target, newFolders, after),
   }));
+}
+
+function pathIn(inventory: Inventory, folders: ReadonlyMap<FileId, string>, entry: InventoryEntry): string {
+  const folder = entry.parentId === undefined ? "" : folders.get(entry.parentId);
+  if (folder !== undefined) return joinPath(folder, entry.name);
+  throw malformed({ format: "inventory", key: inventory.revisionId }, `has no path to ${quoteBytes(entry.fileId)}`);
 }
 
 /** The delta that turns `basis` into `target`. */

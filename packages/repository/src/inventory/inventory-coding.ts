@@ -11,7 +11,8 @@ export interface EncodedInventory {
 export interface InventoryCoding {
   /** The bytes of pages that wait for `flush`. */
   readonly waiting: number;
-  decode(text: Uint8Array, revisionId: RevisionId): Inventory;
+  /** `isScan` says that it is one of very many, each of which is needed only briefly. */
+  decode(text: Uint8Array, revisionId: RevisionId, isScan: boolean): Inventory;
   encode(inventory: Inventory): Promise<EncodedInventory>;
   encodeDelta(
     basis: Inventory,

@@ -73,7 +73,7 @@ class BufferedStore implements InventoryStore {
   async *read(ids: readonly RevisionId[], { signal }: Cancellable = {}): AsyncGenerator<Inventory> {
     for (let start = 0; start < ids.length; start += IDS_PER_READ) {
       const window = ids.slice(start, start + IDS_PER_READ);
-      const found = await this.#load(window, signal);
+      const found = await this.#load(window, ids.length > IDS_PER_READ, signal);
       for (const id of window) {
         signal?.throwIfAborted();
         yield found.get(id) ?? noSuchInventory(id);
@@ -82,7 +82,7 @@ class BufferedStore implements InventoryStore {
   }
 
   async get(id: RevisionId): Promise<Inventory> {
-    return this.#recent.get(id) ?? (await this.#load([id])).get(id) ?? noSuchInventory(id);
+    return this.#recent.get(id) ?? (await this.#load([id], false)).get(id) ?? noSuchInventory(id);
   }
 
   async add(inventory: Inventory, parentIds: readonly RevisionId[]): Promise<AddedInventory> {
@@ -111,6 +111,7 @@ class BufferedStore implements InventoryStore {
 
   async #load(
     ids: readonly RevisionId[],
+    isScan: boolean,
     signal?: AbortSignal,
   ): Promise<Map<RevisionId, Inventory>> {
     const found = new Map<RevisionId, Inventory>();
@@ -124,7 +125,7 @@ class BufferedStore implements InventoryStore {
     for await (const records of readTexts(this.#texts, wanted, { skipAbsent: true, signal })) {
       for (const { key, text } of records) {
         const id = key[0] as RevisionId;
-        found.set(id, this.#coding.decode(text, id));
+        found.set(id, this.#coding.decode(text, id, isScan));
       }
     }
     return found;

@@ -1,5 +1,5 @@
 import {
-  type DerivedCache,
+  DerivedCache,
   fulltextBatch,
   type RecordBatch,
   type VersionedFiles,
@@ -12,8 +12,11 @@ import { parseChkHeader, serializeChkHeader } from "./header.ts";
 import { type DraftedPage, PageDraft } from "./page-draft.ts";
 import { StoredPages } from "./page-source.ts";
 
+const SCAN_CACHE_BYTES = 12 << 20;
+
 export function chkCoding(store: VersionedFiles, cache: DerivedCache): InventoryCoding {
   const stored = new StoredPages(store, cache);
+  let scanned: StoredPages | undefined;
   const draft = new PageDraft(stored);
   let last: { source: Inventory; copy: ChkInventory } | undefined;
 
@@ -27,7 +30,13 @@ export function chkCoding(store: VersionedFiles, cache: DerivedCache): Inventory
     get waiting() {
       return draft.size;
     },
-    decode: (text, revisionId) => new ChkInventory(parseChkHeader(text, revisionId), stored),
+    decode(text, revisionId, isScan) {
+      const header = parseChkHeader(text, revisionId);
+      if (!isScan) return new ChkInventory(header, stored);
+      // Pages that are used once would push all that is useful out of the shared cache.
+      scanned ??= new StoredPages(store, new DerivedCache(Math.min(cache.budget, SCAN_CACHE_BYTES)));
+      return new ChkInventory(header, scanned);
+    },
     async encode(source) {
       last = { source, copy: await copyOf(source) };
       return withHeader(last.copy);

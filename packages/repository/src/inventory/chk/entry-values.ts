@@ -34,9 +34,11 @@ export function entryValue(entry: InventoryEntry): string {
 }
 
 export function parseEntryValue(key: string, value: string, origin: Origin): InventoryEntry {
-  const lines = value.split("\n") as ByteString[];
+  // Joining makes a copy. An entry cut from the value itself would keep its whole page in memory.
+  const [fileId, ...lines] = `${key}\n${value}`.split("\n") as [FileId, ...ByteString[]];
   const [head = "", parent, rawName = "", revision, first, size = "", executable] = lines;
-  const [fileId, parentId, name] = [key as FileId, parent || undefined, decodeLosslessly(rawName)];
+  const parentId = parent || undefined;
+ const name = decodeLosslessly(rawName);
   const kind = head.endsWith(key) ? head.slice(0, head.length - key.length) : "";
   if (revision !== undefined && (parentId ? isName(name) : name === "" && kind === "dir: ")) {
     if (kind === "dir: ") return { kind: "directory", fileId, parentId, name, revision };

@@ -156,12 +156,15 @@ function differingRows(a: Fork, b: Fork, onlyA: Set<PageKey>, onlyB: Set<PageKey
   const length = rowLength(a);
   const same = (i: number, j: number, span: number): boolean =>
     a.rows.slice(i, i + span) === b.rows.slice(j, j + span);
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   let strideFrom = 0;
   while (i < a.rows.length || j < b.rows.length) {
     const span = i >= strideFrom ? length * ROWS_PER_STRIDE : length;
-    if (same(i, j, span)) [i, j] = [i + span, j + span];
-    else if (span > length) strideFrom = i + span;
+    if (same(i, j, span)) {
+i += span;
+j += span;
+} else if (span > length) strideFrom = i + span;
     else if (j >= b.rows.length || (i < a.rows.length && labelAt(a, i) <= labelAt(b, j))) {
       onlyA.add(keyAt(a, i));
       i += length;

@@ -61,7 +61,8 @@ export function keyAt(fork: Fork, offset: number): PageKey {
 /** The offset of the first row whose label is not before `label`. */
 export function seekRow(fork: Fork, label: string): number {
   const length = rowLength(fork);
-  let [low, high] = [0, fork.rows.length / length];
+  let low = 0;
+  let high = fork.rows.length / length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (labelAt(fork, middle * length) < label) low = middle + 1;
