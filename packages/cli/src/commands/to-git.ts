@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { setFlagsFromString } from "node:v8";
 import { convertToGit, parseAuthors, type StreamOptions, writeGitStream } from "@souk/git";
 import type { Command } from "commander";
 import { commandError } from "../session/command-error.ts";
@@ -44,6 +45,8 @@ async function toGit(
   if (directory === "-" && session.out.isTerminal) {
     throw commandError('the stream is not for a terminal: pipe it into "git fast-import"');
   }
+  // Left alone, V8 lets garbage grow to several times what is in use.
+  setFlagsFromString("--heap-growing-percent=50");
   const settings: StreamOptions = {
     authors:
       options.authors === undefined

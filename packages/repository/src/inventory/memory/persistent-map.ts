@@ -82,7 +82,14 @@ function compare<Key, Value>(
     for (let slot = 0; slot <= MASK; slot++) compare(before[slot], after[slot], visit);
     return;
   }
-  const [olds, news] = [flatten(before), flatten(after)];
-  for (const [key, value] of news) if (olds.get(key) !== value) visit(key, olds.get(key), value);
+  const olds = flatten(before);
+  const news = flatten(after);
+  let shared = 0;
+  news.forEach((value, key) => {
+    const old = olds.get(key);
+    if (old !== undefined) shared++;
+    if (old !== value) visit(key, old, value);
+  });
+  if (shared === olds.size) return;
   for (const [key, value] of olds) if (!news.has(key)) visit(key, value, undefined);
 }
