@@ -1,7 +1,13 @@
 import { quoteBytes } from "@souk/bytes";
 import { malformed } from "../serial/malformed.ts";
 import { joinPath, samePlace } from "./entries.ts";
-import type { FileId, InventoryEntry, Inventory, InventoryDelta, PlacedChange } from "./inventory.ts";
+import type {
+  FileId,
+  Inventory,
+  InventoryDelta,
+  InventoryEntry,
+  PlacedChange,
+} from "./inventory.ts";
 import { MemoryInventory } from "./memory/memory-inventory.ts";
 
 /** An inventory, and how it differs from the one before it. */
@@ -25,9 +31,12 @@ export async function placedChanges(basis: Inventory, target: Inventory): Promis
     }));
   }
   const changes = await target.changesSince(basis);
-  const foldersOf = (side: "before" | "after"): FileId[] => changes.flatMap((change) => change[side]?.parentId ?? []);
+  const foldersOf = (side: "before" | "after"): FileId[] =>
+    changes.flatMap((change) => change[side]?.parentId ?? []);
   // Most changes leave every folder where it was, and then one tree has the paths for both.
-  const movesFolders = changes.some(({ before, after }) => before?.kind === "directory" && !(after && samePlace(before, after)));
+  const movesFolders = changes.some(
+    ({ before, after }) => before?.kind === "directory" && !(after && samePlace(before, after)),
+  );
   const [oldFolders, newFolders] = movesFolders
     ? await Promise.all([basis.pathsOf(foldersOf("before")), target.pathsOf(foldersOf("after"))])
     : [undefined, await target.pathsOf(new Set([...foldersOf("before"), ...foldersOf("after")]))];
@@ -40,10 +49,17 @@ export async function placedChanges(basis: Inventory, target: Inventory): Promis
   }));
 }
 
-function pathIn(inventory: Inventory, folders: ReadonlyMap<FileId, string>, entry: InventoryEntry): string {
+function pathIn(
+  inventory: Inventory,
+  folders: ReadonlyMap<FileId, string>,
+  entry: InventoryEntry,
+): string {
   const folder = entry.parentId === undefined ? "" : folders.get(entry.parentId);
   if (folder !== undefined) return joinPath(folder, entry.name);
-  throw malformed({ format: "inventory", key: inventory.revisionId }, `has no path to ${quoteBytes(entry.fileId)}`);
+  throw malformed(
+    { format: "inventory", key: inventory.revisionId },
+    `has no path to ${quoteBytes(entry.fileId)}`,
+  );
 }
 
 /** The delta that turns `basis` into `target`. */

@@ -34,7 +34,10 @@ export function chkCoding(store: VersionedFiles, cache: DerivedCache): Inventory
       const header = parseChkHeader(text, revisionId);
       if (!isScan) return new ChkInventory(header, stored);
       // Pages that are used once would push all that is useful out of the shared cache.
-      scanned ??= new StoredPages(store, new DerivedCache(Math.min(cache.budget, SCAN_CACHE_BYTES)));
+      scanned ??= new StoredPages(
+        store,
+        new DerivedCache(Math.min(cache.budget, SCAN_CACHE_BYTES)),
+      );
       return new ChkInventory(header, scanned);
     },
     async encode(source) {

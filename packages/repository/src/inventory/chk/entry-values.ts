@@ -38,7 +38,7 @@ export function parseEntryValue(key: string, value: string, origin: Origin): Inv
   const [fileId, ...lines] = `${key}\n${value}`.split("\n") as [FileId, ...ByteString[]];
   const [head = "", parent, rawName = "", revision, first, size = "", executable] = lines;
   const parentId = parent || undefined;
- const name = decodeLosslessly(rawName);
+  const name = decodeLosslessly(rawName);
   const kind = head.endsWith(key) ? head.slice(0, head.length - key.length) : "";
   if (revision !== undefined && (parentId ? isName(name) : name === "" && kind === "dir: ")) {
     if (kind === "dir: ") return { kind: "directory", fileId, parentId, name, revision };

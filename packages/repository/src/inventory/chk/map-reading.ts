@@ -162,9 +162,9 @@ function differingRows(a: Fork, b: Fork, onlyA: Set<PageKey>, onlyB: Set<PageKey
   while (i < a.rows.length || j < b.rows.length) {
     const span = i >= strideFrom ? length * ROWS_PER_STRIDE : length;
     if (same(i, j, span)) {
-i += span;
-j += span;
-} else if (span > length) strideFrom = i + span;
+      i += span;
+      j += span;
+    } else if (span > length) strideFrom = i + span;
     else if (j >= b.rows.length || (i < a.rows.length && labelAt(a, i) <= labelAt(b, j))) {
       onlyA.add(keyAt(a, i));
       i += length;
