@@ -1,7 +1,7 @@
 export { addLines, addTexts } from "./add-texts.ts";
 export { DerivedCache } from "./derived-cache.ts";
 export { annotate, type LineOrigin } from "./diff/annotate.ts";
-export { joinLines, splitLines } from "./diff/lines.ts";
+export { splitLines } from "./diff/lines.ts";
 export { multiParentDiff } from "./diff/multi-parent.ts";
 export {
   insertMultiParentDiffs,

@@ -23,9 +23,11 @@ export async function* readBatches(
   const entries = await view.entries(keys);
   const absent = keys.filter((key) => !entries.has(key));
   if (absent.length > 0) yield absentBatch(absent.map(splitKey));
-  // Early releases made deltas of revisions, which no store takes as such today.
-  const closed =
-    options.deltaClosure || (!shape.deltas && [...entries.values()].some((entry) => entry.base));
+  // Early releases made deltas of revisions, and deltas against other texts than the first parent.
+  // A receiver could use neither by itself.
+  const isOdd = ({ base, parents }: KnitEntry): boolean =>
+    base !== undefined && (!shape.deltas || base !== parents?.[0]);
+  const closed = options.deltaClosure || [...entries.values()].some(isOdd);
   const wanted = inOrder(entries, options.order ?? "unordered", closed);
   if (closed) await addBases(view, entries);
   for (const group of closed ? groupChains(wanted, entries) : groupRecords(wanted)) {

@@ -8,7 +8,6 @@ import {
   addTexts,
   annotate,
   insertMultiParentDiffs,
-  joinLines,
   MemoryStore,
   multiParentDiff,
   readMultiParentDiffs,
@@ -73,7 +72,7 @@ it("refuses a diff that gives another text, and names what is absent", async () 
     key: ["f", "v"],
     parents: [],
     sha1: "0".repeat(40),
-    diff: joinLines(["i 1\na\n\n"]),
+    diff: Buffer.from("i 1\na\n\n"),
   };
   await expect(insertMultiParentDiffs(store, [record])).rejects.toThrow(
     /"v"\) gives a text with the wrong SHA-1/,

@@ -219,3 +219,27 @@ it("reads on after another process has repacked", async () => {
   packs.reload = async () => Boolean(packs.sealed.splice(0, 1, moved));
   expect(await contentsOf(store)).toEqual(expectedContents(records));
 });
+
+describe("deltas that only early releases made", () => {
+  const records = chain(3, 100);
+
+  it("against another text than the first parent travel with their base", async () => {
+    const { packs, store } = await filled(inPacks, records);
+    const pack = packs.seal();
+    const entries = (await pack.index.all()).map((entry) =>
+      entry.key === "file\0v2" ? { ...entry, references: [["file\0v0"], ["file\0v1"]] } : entry,
+    );
+    pack.index = { lookup: async (keys) => entries.filter(({ key }) => keys.includes(key)) };
+    const target = await filled(inPacks, records.slice(0, 1));
+    await target.store.insert(fromWire(await wireOf(store.records([["file", "v2"]]))));
+    expect(records[2].text.equals(await readText(target.store, ["file", "v2"]))).toBe(true);
+  });
+
+  it("in a store without deltas travel with their base", async () => {
+    const { transport } = await filled(inFiles, records);
+    const wire = await wireOf(
+      inFiles({ deltas: false }, transport).store.records([["file", "v2"]]),
+    );
+    expect(wire.map(kindOf)).toEqual(["knit-delta-closure"]);
+  });
+});
