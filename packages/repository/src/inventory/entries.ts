@@ -6,7 +6,7 @@ import type { EntryChange, FileId, Inventory, InventoryEntry, PlacedEntry } from
 export const MAX_DEPTH = 1000;
 
 /** Whether two entries are of one kind and hold the same, whatever their place and revision. */
-export function sameContent(a: InventoryEntry, b: InventoryEntry): boolean {
+function sameContent(a: InventoryEntry, b: InventoryEntry): boolean {
   switch (a.kind) {
     case "file":
       return b.kind === "file" && a.sha1 === b.sha1 && a.size === b.size;

@@ -100,7 +100,7 @@ function textKeyOf({ fileId, revision }: InventoryEntry): TextKey {
   return [fileId, revision];
 }
 
-export async function readFileText(
+async function readFileText(
   repository: Pick<Repository, "fileTexts">,
   entry: InventoryEntry,
 ): Promise<Uint8Array> {
