@@ -137,7 +137,7 @@ for (let period = 1; period <= PERIODS; period++) {
   }
   periods.push(median(samples.memory));
   row(
-    (minutes * period) / PERIODS,
+    ((minutes * period) / PERIODS).toFixed(1),
     done,
     failures,
     periods.at(-1),
