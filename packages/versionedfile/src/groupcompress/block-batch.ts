@@ -5,6 +5,7 @@ import type { RecordBatch, RecordHead, WireRecord } from "../versioned-files.ts"
 import type { Block, Member, Slice } from "./block.ts";
 import { expandSlices, watched } from "./block-cache.ts";
 import { BLOCK_KIND, makeWireHead } from "./block-wire.ts";
+import { type NewText, textsOf } from "./compressor.ts";
 import { refit } from "./refit.ts";
 import { TextRoom } from "./text-room.ts";
 
@@ -42,6 +43,16 @@ export class BlockBatch implements RecordBatch {
     const blocks = this.#each((_, block) => block);
     const room = new TextRoom("lasting");
     return (position) => (blocks[position] as Block).text(members[position] as Member, room);
+  }
+
+  /** Whether the blocks come from a pack, and not from the wire. */
+  get isStored(): boolean {
+    return this.#cache !== undefined;
+  }
+
+  async texts(kind: "lasting" | "passing"): Promise<Iterable<NewText>> {
+    await expandSlices(this.slices, this.#cache, new TimeSlice());
+    return textsOf(this.slices, new TextRoom(kind));
   }
 
   /** The records in blocks that carry little else. */

@@ -2,6 +2,7 @@ import type { TimeSlice } from "@souk/bytes";
 import type { JoinedKey } from "../key.ts";
 import { Block, HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { asFulltext, Group, recordPrefix } from "./group.ts";
+import type { TextRoom } from "./text-room.ts";
 
 // Breezy compresses again what it receives unless the blocks are about as full as its own.
 const FULL = 4 << 20;
@@ -93,4 +94,13 @@ export async function sliceOf(
   members: readonly Member[],
 ): Promise<Slice> {
   return { block: await Block.of(content), selection: { members } };
+}
+
+/** The texts of expanded slices, each made when it is taken. */
+export function* textsOf(slices: readonly Slice[], room: TextRoom): Generator<NewText> {
+  for (const { block, selection } of slices) {
+    for (const member of selection.members) {
+      yield { key: member.key, parents: member.parents, text: block.text(member, room) };
+    }
+  }
 }

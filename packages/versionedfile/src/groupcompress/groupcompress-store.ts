@@ -20,7 +20,7 @@ import type {
 import { maxExpandedBytes, type Slice } from "./block.ts";
 import { readPlan } from "./block-reader.ts";
 import { Catalogue } from "./catalogue.ts";
-import { Insertion } from "./insertion.ts";
+import { Insertion, type TextObserver } from "./insertion.ts";
 import {
   arrange,
   indexValue,
@@ -99,10 +99,13 @@ export class GroupCompressStore implements VersionedFiles {
     await insertion.finish();
   }
 
-  /** Like `insert`, but compresses afresh, in the order of the stream, all blocks up to 64 MiB. */
-  async recompress(stream: RecordStream): Promise<void> {
+  /**
+   * Like `insert`, but compresses afresh, in the order of the stream, all blocks up to 64 MiB.
+   * `observe` sees the texts of those that come from another groupcompress store.
+   */
+  async recompress(stream: RecordStream, observe?: TextObserver): Promise<void> {
     const insertion = this.#startInsertion();
-    for await (const batch of stream) await insertion.regroup(batch);
+    for await (const batch of stream) await insertion.regroup(batch, observe);
     await insertion.finish();
   }
 

@@ -17,6 +17,9 @@ const GATHER_COUNT = 512;
 /** The content that may be in the thread pool, being deflated or checked, before input waits. */
 const BYTES_UNDER_WAY = 16 << 20;
 
+/** Sees a text on its way into a block. */
+export type TextObserver = (key: JoinedKey, text: Uint8Array) => void;
+
 export interface InsertionTarget {
   readonly store: VersionedFiles;
   readonly contentAddressed: boolean;
@@ -58,11 +61,14 @@ export class Insertion {
   }
 
   /** Compresses afresh all but huge blocks, which would gain nothing and take thrice their size. */
-  regroup(batch: RecordBatch): Promise<void> {
-    const isHuge =
-      batch instanceof BlockBatch &&
-      batch.slices.every(({ block }) => block.contentLength > HUGE_BLOCK);
-    return isHuge ? this.add(batch) : this.#addAsTexts(batch);
+  async regroup(batch: RecordBatch, observe?: TextObserver): Promise<void> {
+    const isStored = batch instanceof BlockBatch && batch.isStored;
+    if (!isStored) return this.#addAsTexts(batch);
+    if (batch.slices.every(({ block }) => block.contentLength > HUGE_BLOCK)) return this.add(batch);
+    await this.#passOn();
+    // These were checked when they were stored, and need neither tuples nor buffers of their own.
+    const texts = await batch.texts(observe ? "lasting" : "passing");
+    await this.#compress(batch.joinedKeys, texts, observe);
   }
 
   async #addAsTexts(batch: RecordBatch): Promise<void> {
@@ -119,15 +125,28 @@ export class Insertion {
     const [texts, slices, size] = [this.#texts, this.#slices, this.#gathered];
     [this.#texts, this.#slices, this.#gathered] = [[], [], 0];
     if (slices.length > 0) await this.#enqueue(this.#check(slices), size);
-    if (texts.length === 0) return;
-    const present = await joinedParentMap(
-      this.#target.store,
-      texts.map(({ key }) => key),
-    );
+    if (texts.length > 0)
+      await this.#compress(
+        texts.map(({ key }) => key),
+        texts,
+      );
+  }
+
+  /** Compresses those of the texts that are new. */
+  async #compress(
+    keys: readonly JoinedKey[],
+    texts: Iterable<NewText>,
+    observe?: TextObserver,
+  ): Promise<void> {
+    const present = await joinedParentMap(this.#target.store, keys);
     const seen = this.#compressed;
-    await this.#compressor.add(
-      texts.filter(({ key }) => !present.has(key) && seen.size < seen.add(key).size),
-    );
+    function* fresh(): Generator<NewText> {
+      for (const item of texts) {
+        observe?.(item.key, item.text);
+        if (!present.has(item.key) && seen.size < seen.add(item.key).size) yield item;
+      }
+    }
+    await this.#compressor.add(fresh());
   }
 
   async #check(slices: readonly Slice[]): Promise<readonly Slice[]> {

@@ -4,7 +4,7 @@ import { sha1Of } from "../sha1.ts";
 import { HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { expandSlices } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
-import { Compressor, type NewText, sliceOf } from "./compressor.ts";
+import { Compressor, sliceOf, textsOf } from "./compressor.ts";
 import { TextRoom } from "./text-room.ts";
 
 /** Breezy draws the line here too, so replies are no larger than its own. */
@@ -80,17 +80,7 @@ function trim({ block, selection: { members } }: Slice): Promise<Slice> {
 async function rebuild(slices: readonly Slice[], time: TimeSlice): Promise<Slice[]> {
   const rebuilt: Slice[] = [];
   const compressor = new Compressor(async (slice) => void rebuilt.push(await slice), time);
-  await compressor.add(textsOf(slices));
+  await compressor.add(textsOf(slices, new TextRoom("passing")));
   await compressor.flush();
   return rebuilt;
-}
-
-/** Each text is good only until the next is taken. */
-function* textsOf(slices: readonly Slice[]): Generator<NewText> {
-  const room = new TextRoom("passing");
-  for (const { block, selection } of slices) {
-    for (const member of selection.members) {
-      yield { key: member.key, parents: member.parents, text: block.text(member, room) };
-    }
-  }
 }

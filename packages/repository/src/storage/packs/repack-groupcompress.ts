@@ -2,9 +2,7 @@ import { hasCode } from "@souk/bytes";
 import {
   type GroupCompressStore,
   type JoinedKey,
-  joinedKeysOf,
   joinedParentMap,
-  type RecordBatch,
   splitKey,
 } from "@souk/versionedfile";
 import { parseChkHeader } from "../../inventory/chk/header.ts";
@@ -24,7 +22,7 @@ export async function repackGroupCompress(
   const [from, to] = [source, target] as [GroupedStores, GroupedStores];
   const copy = async (name: StoreName, observe?: Observer): Promise<void> => {
     const stream = from[name].records(await from[name].keys(), { order: "groupcompress", signal });
-    await to[name].recompress(observe ? observed(stream, observe) : stream);
+    await to[name].recompress(stream, observe && lenient(observe));
   };
   const [entries, names] = [new Set<JoinedKey>(), new Set<JoinedKey>()];
   await copy("revisions");
@@ -58,32 +56,23 @@ async function copyPages(
         },
       });
       const stream = from.records(level.map(splitKey), { order: "as-given", signal });
-      await to.recompress(observed(stream, (key, page) => scanner.scan(key, "", page)));
+      await to.recompress(
+        stream,
+        lenient((key, page) => scanner.scan(key, "", page)),
+      );
       level = [...places.keys()].sort().flatMap((place) => places.get(place) ?? []);
     }
   }
   await to.recompress(from.records(Array.from(left, splitKey), { signal }));
 }
 
-/** The same batches, whose texts `observe` sees as they are made. */
-async function* observed(
-  stream: AsyncIterable<RecordBatch>,
-  observe: Observer,
-): AsyncGenerator<RecordBatch> {
-  for await (const batch of stream) {
-    const expand: RecordBatch["expand"] = async () => {
-      const [textAt, keys] = [await batch.expand(), joinedKeysOf(batch)];
-      return (position) => {
-        const text = textAt(position);
-        try {
-          observe(keys[position] as JoinedKey, text);
-        } catch (error) {
-          // Only the order rests on this, and a text that does not parse must still be kept.
-          if (!hasCode(error, "Malformed", "LimitExceeded")) throw error;
-        }
-        return text;
-      };
-    };
-    yield { kind: "fulltext", records: batch.records, expand };
-  }
+/** Only the order rests on what is observed, and a text that does not parse must still be kept. */
+function lenient(observe: Observer): Observer {
+  return (key, text) => {
+    try {
+      observe(key, text);
+    } catch (error) {
+      if (!hasCode(error, "Malformed", "LimitExceeded")) throw error;
+    }
+  };
 }
