@@ -1,8 +1,15 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { askBreezy, brzComplaints, fingerprints, lacks, scratch } from "@souk/testing";
+import { decorate, localPathOf, localTransport, locationToUrl } from "@souk/transport";
 import { beforeAll, describe, expect, it } from "vitest";
-import { exportToFolder, NAMED_FORMATS, sprout, transportLocations } from "../../src/index.ts";
+import {
+  exportToFolder,
+  NAMED_FORMATS,
+  openBranch,
+  sprout,
+  transportLocations,
+} from "../../src/index.ts";
 import { openCase } from "../open-case.ts";
 
 /** Ids as Arch imports have them: "%de" and "%ff" would not be UTF-8 if they were unescaped. */
@@ -57,6 +64,18 @@ describe.skipIf(lacks("brz"))("the weave formats", () => {
     await exportToFolder(repository, tip, out);
     expect(readFileSync(join(out, "link"), "latin1")).toBe("\xff\nlast");
     await expect(repository.addSignature(tip, Buffer.of())).rejects.toThrow(/only reads/);
+  });
+
+  it("is branched from where folders cannot be listed, as over HTTP", async () => {
+    const unlistable = (url) =>
+      decorate(localTransport(localPathOf(url)), (inner) => ({ ...inner, list: undefined }));
+    const url = locationToUrl(join(folder, "7"));
+    expect(unlistable(url).capabilities.listable).toBe(false);
+    const branch = await openBranch(url, transportLocations(unlistable).open);
+    const copy = await sprout(branch, join(scratch(), "copy"), transportLocations());
+    for (const one of [branch, copy.branch]) {
+      expect(await (await one.repository()).allRevisionIds()).toHaveLength(5);
+    }
   });
 
   it("names a damaged weave", async () => {
