@@ -60,6 +60,7 @@ export type {
   JoinedGraph,
   RecordBatch,
   RecordHead,
+  RecordInsertOptions,
   RecordOrder,
   RecordStream,
   RecordStreamOptions,

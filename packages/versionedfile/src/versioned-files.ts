@@ -25,6 +25,8 @@ export interface RecordBatch {
    * unless `bases` holds the texts that they are made against.
    */
   expand(bases?: VersionedFiles): Promise<(position: number) => Uint8Array>;
+  /** A faster way to `expand`, for a caller that is done with each text before it takes the next. */
+  skim?(): Promise<(position: number) => Uint8Array>;
   /**
    * The batch as records of a smart-protocol stream, each in pieces. Without this method, its
    * records are sent as full texts.
@@ -60,6 +62,11 @@ export interface RecordStreamOptions {
   readonly signal?: AbortSignal;
 }
 
+export interface RecordInsertOptions {
+  /** A store may show texts that it expands anyway. Each is good only during the call. */
+  readonly onText?: (key: JoinedKey, text: Uint8Array) => void;
+}
+
 /**
  * Texts under tuple keys, with their parents. This is all that a store implements: adding lines,
  * SHA-1s, annotation, diffs, checks and fallbacks are functions over it.
@@ -76,7 +83,7 @@ export interface VersionedFiles {
   /** Each key once. Keys that are not present come in batches of the kind "absent". */
   records(keys: Iterable<Key>, options?: RecordStreamOptions): AsyncIterable<RecordBatch>;
   /** Adds batches of any kind. A key that is present already keeps its text. */
-  insert(stream: RecordStream): Promise<void>;
+  insert(stream: RecordStream, options?: RecordInsertOptions): Promise<void>;
   /** The keys that inserted deltas are still waiting for. */
   missingCompressionParents(): Promise<Key[]>;
 

@@ -96,9 +96,12 @@ async function revisionRecords(
   const found = new Map(order.map((id): [RevisionId, BundleRecord[]] => [id, []]));
   for (const kind of ["revision", "signature"] as const) {
     await visitTexts(stores[`${kind}s`], order, (revisionId, body) => {
-      found
-        .get(revisionId)
-        ?.push({ kind, revisionId, parentIds: graph.get(revisionId) ?? [], body });
+      found.get(revisionId)?.push({
+        kind,
+        revisionId,
+        parentIds: graph.get(revisionId) ?? [],
+        body: Buffer.from(body),
+      });
     });
   }
   return [...found.values()].flat();

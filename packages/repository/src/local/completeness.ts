@@ -1,10 +1,17 @@
 import { quoteBytes } from "@souk/bytes";
-import { type JoinedKey, joinedParentMap, quoteKey, splitKey } from "@souk/versionedfile";
+import {
+  type JoinedKey,
+  joinedParentMap,
+  quoteKey,
+  splitKey,
+  type VersionedFiles,
+} from "@souk/versionedfile";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import { parseRevision } from "../revision/revision-codec.ts";
 import type { Stores } from "../storage/repository-storage.ts";
-import { inventoryNeeds } from "../stream/inventory-needs.ts";
+import { chkRoots, inventoryNeeds } from "../stream/inventory-needs.ts";
+import type { PageLedger } from "../stream/page-ledger.ts";
 import { boundaryOf } from "../stream/search.ts";
 import { visitTexts } from "../stream/visit-texts.ts";
 
@@ -25,21 +32,38 @@ export async function findShortfall(
   format: RepositoryFormat,
   stores: Stores,
   revisions: ParentMap,
+  ledger: PageLedger,
 ): Promise<Shortfall> {
   await visitTexts(stores.revisions, revisions.keys(), (id, text) =>
     parseRevision(format, text, id),
   );
 
+  if (stores.chk_bytes && (await isWholeByLedger(stores, revisions, ledger)))
+    return { problems: [], lacksTexts: false };
+
   const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions));
-  const texts = [...needs.texts];
-  const present = await joinedParentMap(stores.texts, texts);
-  const absentTexts = texts.filter((key) => !present.has(key));
+  const absentTexts = await absentFrom(stores.texts, [...needs.texts]);
   const problems = [
     ...describeKeys("inventories missing for revisions", needs.absentInventories),
     ...describeKeys("missing CHK pages", needs.absentPages),
     ...describeKeys("missing text keys", absentTexts),
   ];
   return { problems, lacksTexts: absentTexts.length > 0 };
+}
+
+async function isWholeByLedger(
+  stores: Stores,
+  revisions: ParentMap,
+  ledger: PageLedger,
+): Promise<boolean> {
+  const { entries, names, absent } = await chkRoots(stores.inventories, [...revisions.keys()]);
+  const texts = absent.length === 0 && ledger.textsBelow(entries, names);
+  return Boolean(texts && (await absentFrom(stores.texts, [...texts])).length === 0);
+}
+
+async function absentFrom(store: VersionedFiles, keys: readonly JoinedKey[]): Promise<JoinedKey[]> {
+  const present = await joinedParentMap(store, keys);
+  return present.size === keys.length ? [] : keys.filter((key) => !present.has(key));
 }
 
 /** One line about the keys, or none if there are no keys. */

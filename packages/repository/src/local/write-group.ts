@@ -3,6 +3,7 @@ import { type DerivedCache, type JoinedKey, joinedParentMap, joinKey } from "@so
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import type { StorageWriteGroup, StoreName, Stores } from "../storage/repository-storage.ts";
+import { PageLedger } from "../stream/page-ledger.ts";
 import type { MissingKey, RevisionStream } from "../stream/revision-stream.ts";
 import { boundaryOf } from "../stream/search.ts";
 import { insertParts } from "../stream/stream-sink.ts";
@@ -31,6 +32,7 @@ export class WriteGroup {
   readonly stores: Stores;
   readonly #group: StorageWriteGroup;
   readonly #setting: WriteGroupSetting;
+  readonly #ledger = new PageLedger();
 
   /** Use `LocalRepository.openWriteGroup`. */
   constructor(group: StorageWriteGroup, setting: WriteGroupSetting) {
@@ -41,7 +43,12 @@ export class WriteGroup {
 
   /** Adds what a stream carries, converting it where it is in another format. */
   insert(stream: RevisionStream, signal?: AbortSignal): Promise<void> {
-    return insertParts(stream, { ...this.#setting, stores: this.stores, signal });
+    return insertParts(stream, {
+      ...this.#setting,
+      stores: this.stores,
+      ledger: this.#ledger,
+      signal,
+    });
   }
 
   /**
@@ -58,7 +65,11 @@ export class WriteGroup {
     const present = await joinedParentMap(this.stores.inventories, parents);
     const absent = parents.filter((id) => !present.has(id));
     const mayBeGhosts = isResumed && absent.length > 0 && missing.length === 0;
-    if (mayBeGhosts && !(await findShortfall(format, this.stores, revisions)).lacksTexts) return [];
+    if (
+      mayBeGhosts &&
+      !(await findShortfall(format, this.stores, revisions, this.#ledger)).lacksTexts
+    )
+      return [];
     const keys = missing.concat(absent.map((id) => ["inventories", id]));
     return [...new Map(keys.map((key) => [key.join("\0"), key])).values()];
   }
@@ -89,7 +100,7 @@ export class WriteGroup {
     const bases = (await this.#missingBases()).map((key) => key.join("\0") as JoinedKey);
     if (bases.length > 0) return describeKeys("missing compression parents", bases);
     const revisions = await this.#addedRevisions();
-    const { problems } = await findShortfall(format, this.stores, revisions);
+    const { problems } = await findShortfall(format, this.stores, revisions, this.#ledger);
     if (problems.length > 0 || !verifyTexts) return problems;
     const unlike = await textsUnlikeInventories(format, this.stores, cache, revisions);
     return describeKeys("texts that do not match their inventory's SHA-1", unlike);

@@ -42,8 +42,7 @@ export async function chkDifference(
     await old.readAbove(level);
     for (const key of level.keys()) difference.pages.add(key);
     const absent = await visitTexts(store, level.keys(), (key, page) => {
-      const place = level.get(key) ?? "";
-      if (scanner.scan(key, place, page) === "leaf") leafPrefixes.add(place);
+      if (scanner.scan(key, page) === "leaf") leafPrefixes.add(level.get(key) ?? "");
     });
     for (const key of absent) difference.absentPages.push(key);
   }
@@ -91,9 +90,7 @@ class OldMaps {
     const chosen: Frontier = new Map([...this.#unread].filter(([, prefix]) => wanted(prefix)));
     for (const key of chosen.keys()) this.#unread.delete(key);
     // An absent old page only makes the difference larger.
-    await visitTexts(this.#store, chosen.keys(), (key, page) =>
-      this.#scanner.scan(key, chosen.get(key) ?? "", page),
-    );
+    await visitTexts(this.#store, chosen.keys(), (key, page) => this.#scanner.scan(key, page));
     return chosen.size > 0;
   }
 }

@@ -29,7 +29,7 @@ const COMPARED_AT_ONCE = [4096, 256];
  * place had too is neither parsed nor reported again.
  */
 export class ChkPageScanner {
-  readonly #lastAt = new Map<string, Page>();
+  readonly #lastAt = new Map<string, { room: Buffer; starts: readonly number[] }>();
   readonly #listener: PageListener;
   #remembered = 0;
 
@@ -37,25 +37,23 @@ export class ChkPageScanner {
     this.#listener = listener;
   }
 
-  /** `place` is the prefix under which the page was reported, and is empty for a root. */
-  scan(key: JoinedKey, place: string, content: Uint8Array): "leaf" | "inner" {
-    const bytes = Buffer.isBuffer(content)
-      ? content
-      : Buffer.from(content.buffer, content.byteOffset, content.length);
+  /** The page's bytes are not kept. */
+  scan(key: JoinedKey, content: Uint8Array): "leaf" | "inner" {
+    const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
     const page: Page = { key, bytes, starts: [] };
-    const kind = byteStringOf(bytes, 0, 9);
     const prefixStart = afterLines(page, 0, HEADER_LINES - 1);
     const bodyStart = afterLines(page, prefixStart, 1);
+    const kind = byteStringOf(bytes, 0, 9);
     if (kind === "chknode:\n") {
       const prefix = byteStringOf(bytes, prefixStart, bodyStart - 1);
-      this.#scanItems(`inner ${prefix}`, page, bodyStart, (at) =>
-        this.#readChild(page, prefix, at),
-      );
+      this.#scanItems(`\n${prefix}`, page, bodyStart, (at) => this.#readChild(page, prefix, at));
       return "inner";
     }
     if (kind !== "chkleaf:\n") throw malformedPage(key, "is neither a leaf nor an inner page");
-    if (this.#listener.text)
-      this.#scanItems(place, page, bodyStart, (at) => this.#readEntry(page, at));
+    if (!this.#listener.text || bodyStart === bytes.length) return "leaf";
+    // Versions of a leaf mostly begin with the same key.
+    const place = byteStringOf(bytes, prefixStart, afterLines(page, bodyStart, 1));
+    this.#scanItems(place, page, bodyStart, (at) => this.#readEntry(page, at));
     return "leaf";
   }
 
@@ -69,26 +67,36 @@ export class ChkPageScanner {
     for (let item = 0; at < bytes.length; ) {
       if (last && item < lastCount) {
         const from = lastStarts[item] as number;
-        const sharedEnd = from + sharedLength(bytes, at, last.bytes, from);
+        const sharedEnd = from + sharedLength(bytes, at, last.room, from);
         for (; item < lastCount && (lastStarts[item + 1] as number) <= sharedEnd; item++) {
           starts.push((lastStarts[item] as number) + at - from);
         }
         at += (lastStarts[item] as number) - from;
         if (at === bytes.length) break;
         // Items are sorted, so this finds the one in the last page that may match our next.
-        while (item < lastCount && !sortsAfter(last.bytes, lastStarts[item] as number, bytes, at))
+        while (item < lastCount && !sortsAfter(last.room, lastStarts[item] as number, bytes, at))
           item++;
       }
       starts.push(at);
       at = read(at);
     }
     starts.push(at);
-    this.#remembered += bytes.length - (last?.bytes.length ?? 0);
-    if (this.#remembered > REMEMBERED_BYTES) {
-      this.#lastAt.clear();
-      this.#remembered = bytes.length;
+    this.#remember(place, page, last?.room);
+  }
+
+  /** Keeps a copy, in the room of the one before where it fits. */
+  #remember(place: string, { bytes, starts }: Page, used: Buffer | undefined): void {
+    let room = used;
+    if (!room || room.length < bytes.length) {
+      if (this.#remembered > REMEMBERED_BYTES) {
+        this.#lastAt.clear();
+        this.#remembered = 0;
+      }
+      room = Buffer.allocUnsafe(bytes.length + (bytes.length >>> 3));
+      this.#remembered += room.length;
     }
-    this.#lastAt.set(place, page);
+    room.set(bytes);
+    this.#lastAt.set(place, { room, starts });
   }
 
   #readChild(page: Page, prefix: string, at: number): number {
@@ -123,6 +131,11 @@ export class ChkPageScanner {
   }
 }
 
+/** The number of parts in the page's keys: 1 in the map of entries, and 2 in the map of names. */
+export function keyWidthOf(key: JoinedKey, bytes: Uint8Array): number {
+  return (bytes[afterLines({ key, bytes }, 0, 2)] ?? 0) - "0".charCodeAt(0);
+}
+
 function sharedLength(a: Buffer, aAt: number, b: Buffer, bAt: number): number {
   const most = Math.min(a.length - aAt, b.length - bAt);
   let same = 0;
@@ -146,7 +159,11 @@ function sortsAfter(a: Buffer, aAt: number, b: Buffer, bAt: number): boolean {
   }
 }
 
-function afterLines({ key, bytes }: Page, from: number, lines: number): number {
+function afterLines(
+  { key, bytes }: { key: JoinedKey; bytes: Uint8Array },
+  from: number,
+  lines: number,
+): number {
   let at = from;
   for (let left = lines; left > 0; at++) {
     if (at >= bytes.length) throw malformedPage(key, "is cut short");

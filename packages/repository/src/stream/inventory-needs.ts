@@ -39,13 +39,14 @@ export async function inventoryNeeds(
   return { ...entries, absentPages, absentInventories: fresh.absent };
 }
 
-interface ChkRoots {
+export interface ChkRoots {
   readonly entries: Set<JoinedKey>;
   readonly names: Set<JoinedKey>;
   readonly absent: RevisionId[];
 }
 
-async function chkRoots(
+/** The top pages of the two maps of those inventories that are present. */
+export async function chkRoots(
   inventories: VersionedFiles,
   ids: readonly RevisionId[],
 ): Promise<ChkRoots> {

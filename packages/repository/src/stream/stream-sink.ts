@@ -11,12 +11,14 @@ import { parseRevision, serializeRevision } from "../revision/revision-codec.ts"
 import type { Stores } from "../storage/repository-storage.ts";
 import { gatheredTexts } from "./gathered-texts.ts";
 import { insertForeignInventories, insertInventoryDeltas } from "./inventory-insertion.ts";
+import type { PageLedger } from "./page-ledger.ts";
 import type { RevisionStream, StreamPart, SubstreamName } from "./revision-stream.ts";
 
 export interface SinkTarget {
   readonly format: RepositoryFormat;
   readonly stores: Stores;
   readonly cache: DerivedCache;
+  readonly ledger: PageLedger;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -32,17 +34,18 @@ export async function insertParts(
       await insertForeignInventories(format, batches, target);
     else if (converts && substream === "revisions")
       await target.stores.revisions.insert(convertedRevisions(format, batches, target));
-    else {
-      const store = target.stores[substream];
-      if (store) await store.insert(batches);
-      else
-        throw new SoukError(
-          "Malformed",
-          "the stream has CHK pages, which this repository cannot hold",
-          { format: "record stream" },
-        );
-    }
+    else if (substream === "chk_bytes") await insertPages(batches, target);
+    else await target.stores[substream].insert(batches);
   }
+}
+
+function insertPages(
+  batches: AsyncIterable<RecordBatch>,
+  { stores, ledger }: SinkTarget,
+): Promise<void> {
+  if (stores.chk_bytes) return stores.chk_bytes.insert(batches, { onText: ledger.note });
+  const message = "the stream has CHK pages, which this repository cannot hold";
+  throw new SoukError("Malformed", message, { format: "record stream" });
 }
 
 /** Each run of parts for one store. A run must be read to its end before the next is taken. */

@@ -1,7 +1,7 @@
 import { TimeSlice } from "@souk/bytes";
 import { type JoinedKey, joinedKeysOf, splitKey, type VersionedFiles } from "@souk/versionedfile";
 
-/** Shows each text to `visit`, in any order and without keeping it. Returns the absent keys. */
+/** Shows each text to `visit`, in any order, and good only during the call. Returns the absent keys. */
 export async function visitTexts(
   store: VersionedFiles,
   keys: Iterable<JoinedKey>,
@@ -12,7 +12,7 @@ export async function visitTexts(
   if (wanted.length === 0) return absent;
   const slice = new TimeSlice();
   for await (const batch of store.records(wanted, { deltaClosure: true })) {
-    const textAt = batch.kind === "absent" ? undefined : await batch.expand();
+    const textAt = batch.kind === "absent" ? undefined : await (batch.skim?.() ?? batch.expand());
     let position = 0;
     for (const key of joinedKeysOf(batch)) {
       if (textAt) visit(key, textAt(position++));

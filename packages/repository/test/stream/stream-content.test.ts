@@ -161,3 +161,20 @@ test("searches come back as they were written", () => {
     );
   }
 });
+
+test("a first push that lacks one page below a root is refused", async () => {
+  const [source, target] = [await memoryRepository(), await memoryRepository()];
+  await commitHistory(source, randomHistory(1, { revisions: 2, files: 1500, ghosts: false }));
+  const { format, parts } = await source.stream({ kind: "everything" }, target.format);
+  let dropped: string | undefined;
+  async function* withoutOneLeaf() {
+    for await (const { substream, batch } of parts) {
+      const records = (await collect(expandBatch(batch))).flat();
+      dropped ??= records.find(({ text }) => /^chkleaf:\n\d+\n1\n/.test(String(Buffer.from(text))))
+        ?.key[0];
+      yield { substream, batch: fulltextBatch(records.filter(({ key }) => key[0] !== dropped)) };
+    }
+  }
+  const failure = await target.insertStream({ format, parts: withoutOneLeaf() }).catch(String);
+  expect(failure).toContain(`missing CHK pages: "${dropped}"`);
+});

@@ -71,7 +71,7 @@ test("the page scanner reports every child and text, whichever page it saw befor
       child: (key, prefix) => children.add(prefix + key),
       text: (key) => children.add(key),
     });
-    for (const page of sequence) scanner.scan("sha1:x", "", page);
+    for (const page of sequence) scanner.scan("sha1:x", page);
     return children;
   };
   const some = fc.oneof(fc.constantFrom(...inner), fc.constantFrom(...leaves));

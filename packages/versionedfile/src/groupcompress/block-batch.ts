@@ -37,11 +37,18 @@ export class BlockBatch implements RecordBatch {
     return this.#each(({ key }) => key);
   }
 
-  async expand(): Promise<(position: number) => Uint8Array> {
+  expand(): Promise<(position: number) => Uint8Array> {
+    return this.#expandInto(new TextRoom("lasting"));
+  }
+
+  skim(): Promise<(position: number) => Uint8Array> {
+    return this.#expandInto(new TextRoom("passing"));
+  }
+
+  async #expandInto(room: TextRoom): Promise<(position: number) => Uint8Array> {
     await expandSlices(this.slices, this.#cache, new TimeSlice());
     const members = this.#each((member) => member);
     const blocks = this.#each((_, block) => block);
-    const room = new TextRoom("lasting");
     return (position) => (blocks[position] as Block).text(members[position] as Member, room);
   }
 

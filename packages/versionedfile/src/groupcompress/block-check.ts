@@ -1,5 +1,6 @@
 import { ChunkQueue, checkLimit, isSoukError, type TimeSlice } from "@souk/bytes";
 import { contentKeyOf } from "../sha1.ts";
+import type { RecordInsertOptions } from "../versioned-files.ts";
 import { LONGEST_BASE128 } from "./base128.ts";
 import { type Block, DELTA, HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { runDelta } from "./delta.ts";
@@ -22,12 +23,15 @@ export async function checkSlice({ block, selection }: Slice, time: TimeSlice): 
   }
 }
 
-/** Fails unless each member's key is made of the SHA-1 of its text. */
+/** Checks as much as `checkSlice`, and that each member's key is made of the SHA-1 of its text. */
 export async function checkContentKeys(
   { block, selection }: Slice,
   time: TimeSlice,
+  onText: RecordInsertOptions["onText"],
 ): Promise<void> {
-  await block.expand();
+  distinctRecords(block, selection.members);
+  const expanding = block.expand(selection.members[0]);
+  if (expanding) await expanding;
   let hashed = 0;
   const room = new TextRoom("passing");
   for (const member of selection.members) {
@@ -37,6 +41,7 @@ export async function checkContentKeys(
     if (contentKeyOf(text) !== member.key) {
       throw block.malformed("has a text that does not match its key", member);
     }
+    onText?.(member.key, text);
     if (time.isOver) await time.pause();
   }
 }

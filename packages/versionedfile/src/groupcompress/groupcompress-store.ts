@@ -12,6 +12,7 @@ import type {
   ExpansionLimits,
   JoinedGraph,
   RecordBatch,
+  RecordInsertOptions,
   RecordOrder,
   RecordStream,
   RecordStreamOptions,
@@ -93,8 +94,8 @@ export class GroupCompressStore implements VersionedFiles {
   }
 
   /** Blocks are checked and stored as they are. Records of other kinds are compressed together. */
-  async insert(stream: RecordStream): Promise<void> {
-    const insertion = this.#startInsertion();
+  async insert(stream: RecordStream, options?: RecordInsertOptions): Promise<void> {
+    const insertion = this.#startInsertion(options);
     for await (const batch of stream) await insertion.add(batch);
     await insertion.finish();
   }
@@ -176,10 +177,11 @@ export class GroupCompressStore implements VersionedFiles {
     }
   }
 
-  #startInsertion(): Insertion {
+  #startInsertion({ onText }: RecordInsertOptions = {}): Insertion {
     this.#appender();
     return new Insertion({
       store: this,
+      onText,
       contentAddressed: this.#contentAddressed,
       limit: this.#limit,
       write: (slices) => this.#write(slices),

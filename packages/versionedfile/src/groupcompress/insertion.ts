@@ -4,7 +4,7 @@ import { type JoinedKey, quoteKey } from "../key.ts";
 import { KeyCheck } from "../key-check.ts";
 import { expandBatch, type TextRecord } from "../record-batches.ts";
 import { contentKeyOf } from "../sha1.ts";
-import type { RecordBatch, VersionedFiles } from "../versioned-files.ts";
+import type { RecordBatch, RecordInsertOptions, VersionedFiles } from "../versioned-files.ts";
 import { HUGE_BLOCK, type Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
 import { watched } from "./block-cache.ts";
@@ -20,7 +20,7 @@ const BYTES_UNDER_WAY = 16 << 20;
 /** Sees a text on its way into a block. */
 export type TextObserver = (key: JoinedKey, text: Uint8Array) => void;
 
-export interface InsertionTarget {
+export interface InsertionTarget extends RecordInsertOptions {
   readonly store: VersionedFiles;
   readonly contentAddressed: boolean;
   readonly limit: number;
@@ -115,6 +115,7 @@ export class Insertion {
       const message = `the text of ${quoteKey(key)} does not match its key`;
       throw new SoukError("Malformed", message, { format: "content-addressed text", key });
     }
+    this.#target.onText?.(joined, text);
     const kept = this.#target.store.hasGraph
       ? parents.map((parent) => this.#keys.join(parent))
       : [];
@@ -150,13 +151,12 @@ export class Insertion {
   }
 
   async #check(slices: readonly Slice[]): Promise<readonly Slice[]> {
-    const { contentAddressed, limit } = this.#target;
+    const { contentAddressed, limit, onText } = this.#target;
     for (const slice of slices) {
       checkLimit("the expanded size of a groupcompress block", slice.block.contentLength, limit);
-      await checkSlice(slice, this.#time);
-      if (contentAddressed) {
-        await checkContentKeys(slice, this.#time);
-      }
+      await (contentAddressed
+        ? checkContentKeys(slice, this.#time, onText)
+        : checkSlice(slice, this.#time));
       if (this.#time.isOver) await this.#time.pause();
     }
     return slices;

@@ -1,4 +1,5 @@
-import { deflateSync } from "node:zlib";
+import { promisify } from "node:util";
+import { deflate, deflateSync } from "node:zlib";
 import { bytesOf, concatBytes, SoukError, TimeSlice } from "@souk/bytes";
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import { INTERNAL_START, LEAF_START, MAX_EXPANDED_PAGE, PAGE_SIZE } from "./btree-page.ts";
@@ -7,6 +8,10 @@ import { formatHeader } from "./index-header.ts";
 
 /** The first page of a row may turn out to be the root, which shares its page with the header. */
 const HEADER_ROOM = 120;
+
+/** From this many lines on, pages go to the thread pool, so that indices are written side by side. */
+const WORTH_A_THREAD = 1000;
+const deflateInPool = promisify(deflate);
 
 interface Effort {
   readonly level: number;
@@ -94,7 +99,7 @@ async function packRow(row: Row, effort: Effort): Promise<PackedRow> {
   const slice = new TimeSlice();
   let ratio = 2;
   for (let start = 0; start < row.keys.length; ) {
-    const page = packPage(row, start, ratio, effort);
+    const page = await packPage(row, start, ratio, effort);
     packed.pages.push(page.bytes);
     packed.firstKeys.push(row.keys[start] as JoinedKey);
     ({ end: start, ratio } = page);
@@ -109,12 +114,12 @@ interface PackedPage {
   readonly ratio: number;
 }
 
-function packPage(
+async function packPage(
   row: Row,
   start: number,
   guess: number,
   { level, aim, least }: Effort,
-): PackedPage {
+): Promise<PackedPage> {
   const room = start === 0 ? PAGE_SIZE - HEADER_ROOM : PAGE_SIZE;
   let best: PackedPage | undefined;
   let limit = row.keys.length;
@@ -128,7 +133,8 @@ function packPage(
       text += line;
     }
     if (best && end <= best.end) return best;
-    const bytes = deflateSync(bytesOf(text), { level, chunkSize: PAGE_SIZE + 512 });
+    const compress = row.keys.length < WORTH_A_THREAD ? deflateSync : deflateInPool;
+    const bytes = await compress(bytesOf(text), { level, chunkSize: PAGE_SIZE + 512 });
     ratio = text.length / bytes.length;
     if (bytes.length <= room && text.length <= MAX_EXPANDED_PAGE) {
       best = { bytes, end, ratio };

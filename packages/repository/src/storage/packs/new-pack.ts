@@ -91,20 +91,15 @@ export class NewPack {
     await this.#hashing;
     const name = this.#hash.digest("hex");
     const { transport, indexKind, fileMode: mode } = this.#site;
-    const writes = [this.#place(packPath(shelf, name), (path) => this.#upload.finishAs(path))];
-    const sizes: number[] = [];
-    try {
-      // Each file is written and synced while the next index is being compressed.
-      for (const [layout, builder] of this.#builders) {
-        const bytes = await builder.serialize(indexKind, options);
-        sizes.push(bytes.length);
-        const put = (path: string): Promise<void> =>
-          inFolder(this.#site, path, () => transport.putNonAtomic(path, bytes, { mode }));
-        writes.push(this.#place(indexPath(shelf, name, layout), put));
-      }
-    } finally {
-      await allEnded(writes);
-    }
+    const writeIndex = async ([layout, builder]: [IndexLayout, IndexBuilder]): Promise<number> => {
+      const bytes = await builder.serialize(indexKind, options);
+      await this.#place(indexPath(shelf, name, layout), (path) =>
+        inFolder(this.#site, path, () => transport.putNonAtomic(path, bytes, { mode })),
+      );
+      return bytes.length;
+    };
+    const pack = this.#place(packPath(shelf, name), (path) => this.#upload.finishAs(path));
+    const sizes = await allEnded(Array.from(this.#builders, writeIndex)).finally(() => pack);
     await syncAll(this.#site, [shelf.packs, shelf.indices]);
     return { name, sizes };
   }

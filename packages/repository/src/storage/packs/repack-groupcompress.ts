@@ -58,7 +58,7 @@ async function copyPages(
       const stream = from.records(level.map(splitKey), { order: "as-given", signal });
       await to.recompress(
         stream,
-        lenient((key, page) => scanner.scan(key, "", page)),
+        lenient((key, page) => scanner.scan(key, page)),
       );
       level = [...places.keys()].sort().flatMap((place) => places.get(place) ?? []);
     }
