@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   attempt,
@@ -164,6 +164,30 @@ except OSError:
       });
       expect(screen).toMatch(/Password for ann at http:\/\/127.0.0.1 \("Code"\).*status 0/s);
       expect(screen).not.toContain("s3cret");
+    },
+  );
+
+  test.skipIf(lacks("python3-pyftpdlib"))(
+    "a password in a URL is neither shown nor saved",
+    async () => {
+      const [root, copy] = [site(), join(scratch(), "copy")];
+      const { url } = await startPyftpdlib(root);
+      const commands = [
+        ["branch", `${url}2a`, copy],
+        ["push", "-d", copy, `${url}new`],
+        ["pull", "-d", copy, `${url}new`],
+        ["info", `${url}new`],
+        ["revno", `${url}none`],
+        ["push", "-d", copy, `${url}no/parent`],
+      ];
+      const printed = [];
+      for (const args of commands) printed.push(await soukHere(args));
+      expect(printed.map(({ status }) => status)).toEqual([0, 0, 0, 0, 3, 3]);
+      const saved = [copy, join(root, "new")].map((path) =>
+        readFileSync(join(path, ".bzr/branch/branch.conf"), "utf8"),
+      );
+      expect(saved[0]).toContain("ftp://ann@");
+      expect(JSON.stringify([printed, saved])).not.toContain("s3cret");
     },
   );
 

@@ -15,13 +15,10 @@ import type {
   WriteOptions,
 } from "./transport.ts";
 import { escapePath, unescapePath } from "./urls/escaping.ts";
-import { followPath, parentOf, ROOT } from "./urls/paths.ts";
+import { followPath, LONGEST_PATH, parentOf, ROOT } from "./urls/paths.ts";
 import { invalidUrl, urlOf } from "./urls/url.ts";
 
 type Content = Uint8Array | Chunks;
-
-/** The longest path that Linux takes. It also bounds the depth of a walk. */
-const LONGEST_PATH = 4096;
 
 function chunksOf(content: Content): Chunks {
   return content instanceof Uint8Array ? [content] : content;

@@ -102,6 +102,13 @@ Handler.ftp_RETR = retrieve`);
     expect(await contentOf(t, "a")).toBe("one");
   });
 
+  test("a server that forbids APPE with a 451 gets the whole file", async () => {
+    const { t } = await patched(
+      'Handler.ftp_APPE = lambda self, path: self.respond("451 a: Append/Restart not permitted, try again")',
+    );
+    expect([await t.append("a", bytesOf("two")), await contentOf(t, "a")]).toEqual([3, "onetwo"]);
+  });
+
   test("a line break or a path above the root never reaches the server", async () => {
     const { t, count } = await patched();
     for (const path of ["x%0D%0ADELE%20a", "x%0ADELE%20a"]) {

@@ -1,12 +1,13 @@
 import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { bytesOf } from "@souk/bytes";
+import { byteString, bytesOf } from "@souk/bytes";
 import { PROJECT_ROOT, run, scratch } from "@souk/testing";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { all, failsWith, noise } from "../src/contract/cases.ts";
 import { coalesce } from "../src/derived/readv.ts";
 import {
+  decorate,
   intercept,
   localTransport,
   memoryTransport,
@@ -96,6 +97,16 @@ test("readv reads neighbours together, in batches of bounded size", async () => 
   const ranges = Array.from({ length: 5000 }, (_, n) => ({ offset: n * 1000, length: 900 }));
   const batches = await all(t.readv("a", ranges));
   expect([batches.length, reads, batches.flat().length]).toEqual([3, 3, 5000]);
+});
+
+test("a walk through folders without end stops", async () => {
+  const folder = async () => ({ kind: "directory", size: 0 }) as const;
+  const t = decorate(memoryTransport(), (inner) => ({
+    ...inner,
+    stat: folder,
+    list: async () => [byteString("deeper")],
+  }));
+  await failsWith(all(t.walk("")), "LimitExceeded");
 });
 
 test("activity is reported for clones too", async () => {

@@ -17,6 +17,7 @@ import type {
   RepositoryStorage,
   StorageContext,
 } from "../storage/repository-storage.ts";
+import { readIndicesAhead } from "../stream/index-read-ahead.ts";
 import type { MissingKey, RevisionStream, Search } from "../stream/revision-stream.ts";
 import { encodeSearch } from "../stream/search.ts";
 import { bytesOfPlan, planStream, type StreamPlan } from "../stream/stream-plan.ts";
@@ -235,9 +236,13 @@ export class LocalRepository extends StoredHistory implements Repository {
   async #plan(search: Search): Promise<StreamPlan> {
     const derive = async (): Promise<StreamPlan> => {
       const revisions = await this.graph.resolve(search);
+      const count = async (): Promise<number> => (await this.graph.whole()).size;
       // Only packs can list their texts over any transport.
+      const isPacked = this.format.index !== undefined;
+      if (isPacked && !this.transport.capabilities.local)
+        await readIndicesAhead(this.stores, revisions, count);
       const isEveryRevision = async (): Promise<boolean> =>
-        this.format.index !== undefined && (await this.graph.whole()).size === revisions.size;
+        isPacked && (await count()) === revisions.size;
       return planStream(this.stores, revisions, isEveryRevision);
     };
     const identity = await this.storage.identity();

@@ -1,8 +1,8 @@
-import { type ByteString, SoukError, unlessCode } from "@souk/bytes";
+import { type ByteString, checkLimit, SoukError, unlessCode } from "@souk/bytes";
 import type { Backend } from "../backend.ts";
 import { notSupported } from "../file-errors.ts";
 import type { FileStat } from "../transport.ts";
-import { childOf, pathBelow, ROOT } from "../urls/paths.ts";
+import { childOf, LONGEST_PATH, pathBelow, ROOT } from "../urls/paths.ts";
 import { copy, type WritableBackend } from "./files.ts";
 
 export function list(backend: Backend, path: ByteString): Promise<ByteString[]> {
@@ -19,6 +19,7 @@ export async function* entriesBelow(
   for (let folder = folders.pop(); folder !== undefined; folder = folders.pop()) {
     for (const name of await list(backend, childOf(top, folder))) {
       const path = childOf(folder, name);
+      checkLimit("the length of a path", path.length, LONGEST_PATH);
       const stat = await unlessCode(backend.stat(childOf(top, path)), "NoSuchFile");
       if (stat?.kind === "directory") folders.push(path);
       if (stat) yield { path, stat };

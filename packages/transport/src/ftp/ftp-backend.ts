@@ -1,9 +1,5 @@
-import { once } from "node:events";
-import { Readable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
-import { TLSSocket } from "node:tls";
-import { type ByteString, type Chunks, hasCode, unlessCode } from "@souk/bytes";
-import { type Client, FileInfo, FTPError } from "basic-ftp";
+import { type ByteString, type Chunks, hasCode } from "@souk/bytes";
+import { FileInfo } from "basic-ftp";
 import type { Backend } from "../backend.ts";
 import { appendByRewriting } from "../derived/files.ts";
 import { fileError } from "../file-errors.ts";
@@ -16,21 +12,9 @@ import { type ParsedUrl, urlOf } from "../urls/url.ts";
 import { ControlConnection, replied } from "./control-connection.ts";
 import { download, type Extent, RangeDownloads } from "./downloads.ts";
 import { namesInListing } from "./listing.ts";
+import { appendTo, streamOf } from "./uploads.ts";
 
-/** How long the size of a file must stand still before a broken upload counts as over. */
-const SETTLING_MILLISECONDS = 200;
 const MOST_REFUSALS = 5;
-const UNKNOWN_COMMAND = [500, 502, 504];
-
-function streamOf({ ftp }: Client, spool: Spool, start = 0): Readable {
-  async function* chunks(): AsyncIterable<Uint8Array> {
-    // On a resumed TLS session basic-ftp starts early, and an empty file would cut the handshake.
-    const socket = ftp.dataSocket;
-    if (socket instanceof TLSSocket && !socket.authorized) await once(socket, "secureConnect");
-    yield* spool.chunks(start);
-  }
-  return Readable.from(chunks(), { objectMode: false });
-}
 
 /** The files of an FTP server. */
 export class FtpBackend implements Backend {
@@ -130,9 +114,17 @@ export class FtpBackend implements Backend {
 
   append(path: ByteString, content: Chunks, options: WriteOptions): Promise<number> {
     return Spool.during(content, async (spool) => {
+      this.#ranges.forget(path);
+      const target = {
+        connection: this.#connection,
+        options: this.#options,
+        path,
+        stat: () => this.stat(path),
+      };
       const before = this.#hasAppend
-        ? await this.#explained("write", path, this.#append(path, spool))
+        ? await this.#explained("write", path, appendTo(target, spool))
         : undefined;
+      this.#hasAppend = before !== undefined;
       if (before === undefined) return appendByRewriting(this, path, spool.chunks(), options);
       await this.#chmod(path, options.mode);
       return before;
@@ -206,49 +198,5 @@ export class FtpBackend implements Backend {
     await this.#connection.use([path], ({ client }, name) =>
       client.sendIgnoringError(`SITE CHMOD ${mode.toString(8)} ${name}`),
     );
-  }
-
-  async #sizeOf(path: ByteString): Promise<number> {
-    return (await unlessCode(this.stat(path), "NoSuchFile"))?.size ?? 0;
-  }
-
-  /** The server may still be storing what it received of an upload that broke off. */
-  async #settledSizeOf(path: ByteString): Promise<number> {
-    for (let size = await this.#sizeOf(path), round = 0; round < 50; round++) {
-      await sleep(SETTLING_MILLISECONDS);
-      const [earlier, now] = [size, await this.#sizeOf(path)];
-      if (now === earlier) return now;
-      size = now;
-    }
-    throw fileError("StorageFailed", urlOf(this, path), "it keeps growing");
-  }
-
-  /** Gives the old length, or `undefined` where the server has no APPE. */
-  async #append(path: ByteString, spool: Spool): Promise<number | undefined> {
-    this.#ranges.forget(path);
-    const before = await this.#sizeOf(path);
-    const unexpected = (size: number): Error =>
-      fileError(
-        "StorageFailed",
-        urlOf(this, path),
-        `it has ${size} bytes after ${spool.length} were added to ${before}`,
-      );
-    await retrying(this.#options, async (attempt) => {
-      const arrived = attempt === 0 ? 0 : (await this.#settledSizeOf(path)) - before;
-      if (arrived < 0 || arrived > spool.length) throw unexpected(before + arrived);
-      await this.#connection.use([path], ({ client }, name) =>
-        client.appendFrom(streamOf(client, spool, arrived), name).catch((error: unknown) => {
-          // ProFTPD, as it is shipped, answers "451 Append/Restart not permitted".
-          const isForbidden =
-            error instanceof FTPError && /^451 .*append.*not permitted/i.test(error.message);
-          if (!isForbidden && !replied(error, ...UNKNOWN_COMMAND)) throw error;
-          this.#hasAppend = false;
-        }),
-      );
-    });
-    if (!this.#hasAppend) return undefined;
-    const size = await this.#sizeOf(path);
-    if (size !== before + spool.length) throw unexpected(size);
-    return before;
   }
 }

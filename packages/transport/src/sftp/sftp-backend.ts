@@ -9,7 +9,7 @@ import {
   isUtf8,
   unlessCode,
 } from "@souk/bytes";
-import type { FileEntryWithStats, Stats } from "ssh2";
+import type { Stats } from "ssh2";
 import type { Backend } from "../backend.ts";
 import { moveByRenaming } from "../derived/files.ts";
 import { type Attempt, diagnose, diagnoseRename } from "../network/diagnosis.ts";
@@ -18,6 +18,7 @@ import { type NetworkOptions, timeoutOf } from "../network/options.ts";
 import type { ByteRange, FileStat, ReadOptions, WriteOptions } from "../transport.ts";
 import { invalidUrl, type ParsedUrl, urlOf } from "../urls/url.ts";
 import { Channel, type Request } from "./channel.ts";
+import { listFolder } from "./list-folder.ts";
 import { RemoteFile } from "./remote-file.ts";
 import { SshLogin } from "./ssh-login.ts";
 
@@ -77,12 +78,10 @@ export class SftpBackend implements Backend {
   }
 
   async list(path: ByteString): Promise<ByteString[]> {
-    const entries = await this.#ask<FileEntryWithStats[]>(path, (sftp, done) =>
-      sftp.readdir(this.#name(path), done),
+    const name = this.#name(path);
+    return retrying(this.#options, async () =>
+      listFolder(await this.#channel(), urlOf(this, path), name),
     );
-    return entries
-      .map(({ filename }) => encodeText(filename))
-      .filter((name) => !/^\.{0,2}$|[/\0]/.test(name));
   }
 
   async write(path: ByteString, content: Chunks, options: WriteOptions): Promise<void> {

@@ -1,6 +1,8 @@
 import type { ByteString } from "@souk/bytes";
 
 export const ROOT = "" as ByteString;
+/** The longest path that Linux takes. It also bounds the depth of a walk. */
+export const LONGEST_PATH = 4096;
 const NOT_PLAIN = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 export function childOf(folder: ByteString, name: string): ByteString {
