@@ -42,6 +42,33 @@ importers:
         specifier: ~4.1.12
         version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
+  examples:
+    devDependencies:
+      '@souk/bytes':
+        specifier: workspace:^
+        version: link:../packages/bytes
+      '@souk/client':
+        specifier: workspace:^
+        version: link:../packages/client
+      '@souk/medium':
+        specifier: workspace:^
+        version: link:../packages/medium
+      '@souk/protocol':
+        specifier: workspace:^
+        version: link:../packages/protocol
+      '@souk/repository':
+        specifier: workspace:^
+        version: link:../packages/repository
+      '@souk/server':
+        specifier: workspace:^
+        version: link:../packages/server
+      '@souk/transport':
+        specifier: workspace:^
+        version: link:../packages/transport
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
+
   packages/bytes:
     devDependencies:
       bencode:
@@ -133,7 +160,7 @@ importers:
         specifier: workspace:^
         version: link:../bytes
       vitest:
-        specifier: ^4.1.0
+        specifier: '>=4.1'
         version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   packages/protocol:
@@ -157,7 +184,7 @@ importers:
         specifier: workspace:^
         version: link:../versionedfile
       vitest:
-        specifier: '>=3'
+        specifier: '>=4.1'
         version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   packages/server:
@@ -196,14 +223,17 @@ importers:
         specifier: ^6.2.6
         version: 6.2.6
       sax:
-        specifier: ^2.0.0
-        version: 2.0.0
+        specifier: ^1.8.1
+        version: 1.8.1
       ssh2:
         specifier: ^1.17.0
         version: 1.17.0
       undici:
         specifier: ^7.30.5
         version: 7.30.5
+      vitest:
+        specifier: '>=4.1'
+        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
     devDependencies:
       '@types/sax':
         specifier: ^1.2.7
@@ -211,9 +241,6 @@ importers:
       '@types/ssh2':
         specifier: ^1.15.6
         version: 1.15.6
-      vitest:
-        specifier: ~4.1.12
-        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   packages/transport-s3:
     dependencies:
@@ -241,13 +268,31 @@ importers:
       lru-cache:
         specifier: ^11.6.2
         version: 11.6.2
+      vitest:
+        specifier: '>=4.1'
+        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
     devDependencies:
       bzip2-wasm:
         specifier: 1.0.1
         version: 1.0.1
-      vitest:
-        specifier: ~4.1.12
-        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
+
+  test:
+    devDependencies:
+      '@souk/medium':
+        specifier: workspace:^
+        version: link:../packages/medium
+      '@souk/repository':
+        specifier: workspace:^
+        version: link:../packages/repository
+      '@souk/transport':
+        specifier: workspace:^
+        version: link:../packages/transport
+      '@souk/versionedfile':
+        specifier: workspace:^
+        version: link:../packages/versionedfile
+      semver:
+        specifier: ^7.7.0
+        version: 7.8.6
 
   tools/testing: {}
 
@@ -1483,9 +1528,9 @@ packages:
   safer-buffer@2.1.2:
     resolution: {integrity: sha512-YZo3K82SD7Riyi0E1EQPojLz7kpepnSQI9IyPbHHg1XXXevb5dJI7tpyN2ADxGcQbHG7vcyRHk0cbwqcQriUtg==}
 
-  sax@2.0.0:
-    resolution: {integrity: sha512-/uNnF3CshqWeVUk22AKAqN8GSYZL0zUX8dO1IB3GaR+cBHQjCMf41GoQWXX0HIKvUK4AxLhcsY6EYxOVxSzIfg==}
-    engines: {node: '>=22'}
+  sax@1.8.1:
+    resolution: {integrity: sha512-eeTfYeNqx5qwVmnVcjreqzKR0tI7o/eTIKSEUjD3Wwje1jnjM0tJSvt4uCgn3HuXbBe7gC58sGhMklF6uCSOpQ==}
+    engines: {node: '>=11.0.0'}
 
   semver@7.8.6:
     resolution: {integrity: sha512-9lpSSU4Mly3mrtruwLs1eLK6+gzbzqeBFwRNjIjE+9LuDpWdYctrQlQ3ej1Ilgi7gknpsTRnPoLP8DpCHqHIJw==}
@@ -1701,6 +1746,18 @@ packages:
     resolution: {integrity: sha512-hUrmaWBdVDcxvYqnyh09zunKzROWjbZTiNy8dBEjkS7ehEDQibXJ7XvlmtbwuTclUiIyN+CyXQD4Vmko8fNm8w==}
     engines: {node: '>=8'}
     hasBin: true
+
+  ws@8.23.4:
+    resolution: {integrity: sha512-fCvBW950sCPQdxt9hnxMvBNfEuoVX+yoX47AfFV1lrNkH2UVa51ek9M44MbNYqJ8yL6akB3JNdzSYGjeDv3DMw==}
+    engines: {node: '>=10.0.0'}
+    peerDependencies:
+      bufferutil: ^4.0.1
+      utf-8-validate: '>=5.0.2'
+    peerDependenciesMeta:
+      bufferutil:
+        optional: true
+      utf-8-validate:
+        optional: true
 
   zod@4.6.7:
     resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
@@ -2864,7 +2921,7 @@ snapshots:
 
   safer-buffer@2.1.2: {}
 
-  sax@2.0.0: {}
+  sax@1.8.1: {}
 
   semver@7.8.6: {}
 
@@ -3034,5 +3091,7 @@ snapshots:
     dependencies:
       siginfo: 2.0.0
       stackback: 0.0.2
+
+  ws@8.23.4: {}
 
   zod@4.6.7: {}

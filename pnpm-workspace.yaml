@@ -1,5 +1,7 @@
 packages:
   - packages/*
+  - examples
+  - test
   - tools/testing
 
 # Each of these works without its install script, so installing needs no compiler.

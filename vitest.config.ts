@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    include: ["packages/*/test/**/*.test.ts", "{examples,test}/**/*.test.ts"],
     setupFiles: ["tools/testing/src/seed.ts"],
     reporters: ["default", "./tools/testing/src/skip-reporter.ts"],
     // Built packages load as users load them. Their contract suites need this run's vitest.

@@ -3,11 +3,13 @@
 //                            A module that is imported with import() runs only when it is needed.
 //   library-*.cjs            each large library, read only when it is needed
 //   workers and WebAssembly  whatever code names by `new URL("…", import.meta.url)`
+//   LICENSES.txt             the notices of the libraries in all these
 import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
+import { noticesFor } from "./licences.js";
 
 const PACKAGE = resolve(import.meta.dirname, "..");
 const OUT = resolve(PACKAGE, "dist");
@@ -18,6 +20,8 @@ const { version } = JSON.parse(readFileSync(resolve(PACKAGE, "package.json"), "u
 
 /** The files to make beside the main bundle: their names, and their sources. */
 const beside = new Map();
+/** Every file that went into a bundle. */
+const inputs = [];
 
 function placeBeside(name, source) {
   const taken = beside.get(name) ?? source;
@@ -62,8 +66,9 @@ const largeLibrariesApart = {
   },
 };
 
-function bundle(name, source, more) {
-  return build({
+async function bundle(name, source, more) {
+  const { metafile } = await build({
+    metafile: true,
     entryPoints: [source],
     outfile: resolve(OUT, name),
     bundle: true,
@@ -84,6 +89,7 @@ function bundle(name, source, more) {
     logOverride: { "empty-import-meta": "error", "ignored-bare-import": "silent" },
     ...more,
   });
+  for (const file of Object.keys(metafile.inputs)) inputs.push(file);
 }
 
 /** Compiles every function, not only those that the top level calls. */
@@ -111,3 +117,5 @@ for (const [name, source] of beside) {
   if (name.endsWith(".wasm")) copyFileSync(source, resolve(OUT, name));
   else await bundle(name, source);
 }
+const libbz2 = { "libbz2 1.0.8": beside.get("libbz2.wasm").replace(/wasm$/, "LICENSE") };
+writeFileSync(resolve(OUT, "LICENSES.txt"), noticesFor(inputs, libbz2));

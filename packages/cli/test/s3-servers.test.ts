@@ -23,7 +23,7 @@ import { commitTo, newBranch } from "./crashes/small-branches.ts";
 const PREFIX = `servers-${process.pid}`;
 const BUCKET = `s3://souk/${PREFIX}`;
 const places = new Connections();
-afterAll(() => places.close());
+afterAll(() => places.disconnect());
 
 async function serveBucket(env = {}) {
   const [port, http] = [await freePort(), await freePort()];

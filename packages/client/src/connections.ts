@@ -33,6 +33,7 @@ import { smartBackend } from "./files/smart-backend.ts";
 import { builtInMediums, type MediumScheme } from "./mediums.ts";
 import { Place, type Server } from "./place.ts";
 
+/** How `Connections` reaches servers and opens what it finds. */
 export interface ConnectionsOptions {
   /** For `openTransport`: more schemes, credentials, proxies. */
   readonly transport?: Omit<OpenTransportOptions, "connections"> | undefined;
@@ -128,7 +129,7 @@ export class Connections implements Locations {
   }
 
   /** Closes every connection. Whatever is used afterwards connects again. */
-  async close(): Promise<void> {
+  async disconnect(): Promise<void> {
     await Promise.all([...this.#servers.values()].map(({ client }) => client.disconnect()));
     await Promise.all([...this.#roots.values()].map((root) => root.disconnect()));
   }

@@ -1,7 +1,7 @@
 import { mkdtempSync } from "node:fs";
 import { basename, join } from "node:path";
 import { listenTcp } from "@souk/medium";
-import { describeBranches, describeRepository } from "@souk/repository/contract";
+import { describeBranchContract, describeRepositoryContract } from "@souk/repository/contract";
 import { lacks, scratch, serve } from "@souk/testing";
 import { afterAll, beforeAll, describe } from "vitest";
 import { Connections } from "../src/index.ts";
@@ -25,20 +25,19 @@ function describeOn(
     return {
       url: `${server.url}${basename(mkdtempSync(join(root, "t")))}/`,
       locations,
-      teardown: () => locations.close(),
     };
   }
-  describeBranches(name, emptyFolder);
-  describeRepository(
-    name,
-    async (format) => {
-      const { url, locations, teardown } = await emptyFolder();
+  const teardown = ({ locations }) => locations.disconnect();
+  describeBranchContract(name, { create: emptyFolder, teardown });
+  describeRepositoryContract(name, {
+    async create(format) {
+      const { url, locations } = await emptyFolder();
       const { repository } = await locations.initialize(`${url}r`, { repository: format });
-      return { repository, teardown };
+      return { repository, locations };
     },
-    undefined,
-    traits,
-  );
+    teardown,
+    ...traits,
+  });
 }
 
 describe("remote", () =>

@@ -7,7 +7,7 @@ import { afterAll, describe, expect, test } from "vitest";
 
 const history = randomHistory(11, { revisions: 12 });
 const connections = new Connections();
-afterAll(() => connections.close());
+afterAll(() => connections.disconnect());
 
 async function committed(url, format) {
   const { repository } = await connections.initialize(url, NAMED_FORMATS[format]);

@@ -37,7 +37,7 @@ function describeOver(name: string, start: (folder: string) => Promise<{ url: st
         ),
       };
     },
-    teardown: ({ connections }) => connections.close(),
+    teardown: ({ connections }) => connections.disconnect(),
   });
 }
 

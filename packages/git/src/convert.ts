@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { SoukError } from "@souk/bytes";
-import { type Branch, type Cancellable, encodeLosslessly, type RevisionId } from "@souk/repository";
+import type { Branch, Cancellable, RevisionId } from "@souk/repository";
+import { encodeLosslessly } from "@souk/repository/internal";
 import { Exporter, SCRATCH_REF } from "./export/exporter.ts";
 import { type History, planExport } from "./export/plan.ts";
 import { StreamWriter } from "./export/stream-writer.ts";
@@ -18,7 +19,8 @@ import { git } from "./target/git-process.ts";
 import { importBatch, resolveNames } from "./target/import-batch.ts";
 import { updateRefs } from "./target/update-refs.ts";
 
-export interface StreamOptions extends Cancellable {
+/** How history is mapped to git. */
+export interface GitStreamOptions extends Cancellable {
   /** See `parseAuthors`. */
   readonly authors?: Authors | undefined;
   /** Put an empty `.gitkeep` into each empty folder. Default: leave such folders out. */
@@ -36,7 +38,8 @@ export interface StreamOptions extends Cancellable {
     | undefined;
 }
 
-export interface ConvertOptions extends StreamOptions {
+/** How `convertToGit` maps history and runs git. */
+export interface ConvertOptions extends GitStreamOptions {
   /** The environment that git runs in. Default: this process's. */
   readonly env?: NodeJS.ProcessEnv | undefined;
 }
@@ -83,7 +86,7 @@ export async function convertToGit(
 export async function writeGitStream(
   branches: ReadonlyMap<string, Branch>,
   write: (bytes: Uint8Array) => Promise<void>,
-  options: StreamOptions = {},
+  options: GitStreamOptions = {},
 ): Promise<ConversionReport> {
   const report = emptyReport();
   const histories = await planExport(branches, report);
@@ -104,7 +107,7 @@ function startExport(
   histories: readonly History[],
   commits: Map<RevisionId, string>,
   report: ConversionReport,
-  options: StreamOptions,
+  options: GitStreamOptions,
 ): { exporter: Exporter; texts: CommitTexts } {
   const {
     authors = new Map(),
@@ -137,7 +140,7 @@ function startExport(
 function checkChoices(
   directory: string,
   state: ConversionState,
-  { authors = new Map(), keepEmptyFolders = false }: StreamOptions,
+  { authors = new Map(), keepEmptyFolders = false }: GitStreamOptions,
 ): void {
   const refuse = (how: string): never => {
     throw refusal(

@@ -3,7 +3,7 @@ import "./errors.ts";
 export {
   type ConvertOptions,
   convertToGit,
-  type StreamOptions,
+  type GitStreamOptions,
   writeGitStream,
 } from "./convert.ts";
 export { type Authors, parseAuthors } from "./mapping/identities.ts";

@@ -8,10 +8,14 @@ import type { Connection, ConnectionHandler } from "./server/connection.ts";
 /** A client medium whose far end runs the handler that the suite gave. */
 export interface MediumFixture {
   readonly medium: Medium;
-  teardown?(): void | Promise<void>;
 }
 
-export interface MediumTraits {
+/** How the suite gets a medium, and what it may expect of it. */
+export interface MediumContractOptions<Fixture extends MediumFixture> {
+  /** Joins a new medium to a server that runs `handler`. */
+  create(handler: ConnectionHandler): Fixture | Promise<Fixture>;
+  /** Runs after each test, once the medium is disconnected. */
+  teardown?(fixture: Fixture): void | Promise<void>;
   /** Whether requests share a `Connection`, and reach it as they are written. HTTP's do not. */
   readonly streaming?: boolean;
 }
@@ -89,17 +93,17 @@ async function echoes(medium: Medium, payload = bytes("hello")): Promise<void> {
 
 const code = (code: string): unknown => expect.objectContaining({ code });
 
-/** The tests that every medium passes. `start` joins a new medium to a server with `handler`. */
-export function describeMedium(
+/** Registers, with vitest, the tests that every medium must pass. */
+export function describeMediumContract<Fixture extends MediumFixture>(
   name: string,
-  start: (handler: ConnectionHandler) => MediumFixture | Promise<MediumFixture>,
-  { streaming = true }: MediumTraits = {},
+  options: MediumContractOptions<Fixture>,
 ): void {
+  const { streaming = true } = options;
   describe(`${name}, as a medium`, () => {
-    let fixture: MediumFixture | undefined;
+    let fixture: Fixture | undefined;
     const setUp = async (): Promise<{ medium: Medium; peer: Peer }> => {
       const peer = new Peer();
-      fixture = await start(peer.handler);
+      fixture = await options.create(peer.handler);
       return { medium: fixture.medium, peer };
     };
     const settles = (check: () => void): Promise<void> => vi.waitFor(check, { timeout: 20_000 });
@@ -112,7 +116,7 @@ export function describeMedium(
 
     afterEach(async () => {
       await fixture?.medium.disconnect();
-      await fixture?.teardown?.();
+      if (fixture) await options.teardown?.(fixture);
       fixture = undefined;
     });
 

@@ -29,7 +29,7 @@ export {
 export {
   type BodyEvent,
   type BodyKind,
-  DEFAULT_LIMITS,
+  DEFAULT_MESSAGE_LIMITS,
   type MessageLimits,
   type ProtocolVersion,
   type ReplyHead,

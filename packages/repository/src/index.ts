@@ -1,33 +1,20 @@
-export {
-  ARCHIVE_FORMATS,
-  type ArchiveFormat,
-  parseArchiveName,
-} from "./archive/archive-formats.ts";
+import "./errors.ts";
+
+export { ARCHIVE_FORMATS, type ArchiveFormat } from "./archive/archive-formats.ts";
 export { type ArchiveOptions, archiveTree } from "./archive/archive-tree.ts";
 export { exportToFolder } from "./archive/export-folder.ts";
 export type { ExportOptions, ExportSource } from "./archive/export-plan.ts";
-export { repositoryTarball } from "./archive/repository-tarball.ts";
 export type { Branch, BranchLock, BranchTokens, Tip, TreeReference } from "./branch/branch.ts";
-export {
-  BRANCH_FORMATS,
-  type BranchFormat,
-  branchFormatOf,
-} from "./branch/branch-formats.ts";
-export { headsToFetch, mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
+export { BRANCH_FORMATS, type BranchFormat } from "./branch/branch-formats.ts";
+export { mainline, type Relation, relationOf, tipAt } from "./branch/history.ts";
 export type { LocalBranch } from "./branch/local-branch.ts";
-export {
-  branchUrl,
-  followReferences,
-  openBranch,
-  parentUrlOf,
-  resolveLocation,
-  withStackingBases,
-} from "./branch/open-branch.ts";
-export { dottedRevnoOf, RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
+export { type LogEntry, readLog } from "./branch/log.ts";
+export { openBranch, parentUrlOf } from "./branch/open-branch.ts";
+export { RevisionNumbers, revisionAt } from "./branch/revision-numbers.ts";
 export { readTags, type Tags, writeTags } from "./branch/tags.ts";
 export { whileLocked } from "./branch/while-locked.ts";
 export type { BundleLimits } from "./bundle/bundle-records.ts";
-export { type InstallOptions, installBundle, readBundle } from "./bundle/install-bundle.ts";
+export { type InstallBundleOptions, installBundle, readBundle } from "./bundle/install-bundle.ts";
 export { type WriteBundleOptions, writeBundle } from "./bundle/write-bundle.ts";
 export { checkBranch, reconcileBranch } from "./check/check-branch.ts";
 export { type CheckReport, checkRepository, type WrongParents } from "./check/check-repository.ts";
@@ -36,7 +23,7 @@ export { type Reconciled, type ReconcileOptions, reconcileRepository } from "./c
 export { type Salvaged, salvage } from "./check/salvage.ts";
 export { CommitBuilder, type CommitOptions } from "./commit/commit-builder.ts";
 export type { EntryContent, NewEntry } from "./commit/draft-tree.ts";
-export { boundLocationIn, readConfig, setConfigOption } from "./config/branch-config.ts";
+export { readConfig, setConfigOption } from "./config/branch-config.ts";
 export type {
   BranchEntry,
   ControlDir,
@@ -47,7 +34,7 @@ export type {
   OpenLocation,
   StackingBase,
 } from "./control/control-dir.ts";
-export { CONTROL_FORMATS, type ControlFormat, controlFormatOf } from "./control/control-formats.ts";
+export { CONTROL_FORMATS, type ControlFormat } from "./control/control-formats.ts";
 export { createControlDir, initializeControlDir } from "./control/create-control-dir.ts";
 export { type FindBranchesOptions, findBranches } from "./control/find-branches.ts";
 export { type LocalControlDir, openControlDir } from "./control/local-control-dir.ts";
@@ -58,14 +45,8 @@ export { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch/fetch-optimisers.
 export { Fetcher, type FetchOptions, type FetchProgress, fetchRevisions } from "./fetch/fetcher.ts";
 export type { Wanted } from "./fetch/missing-revisions.ts";
 export type { RepositoryFormat } from "./formats/repository-format.ts";
-export { findRepositoryFormat, REPOSITORY_FORMATS } from "./formats/repository-formats.ts";
-export { type ChkHeader, parseChkHeader } from "./inventory/chk/header.ts";
-export { deltaBetween, deltasAlong, type InventoryStep } from "./inventory/delta.ts";
-export {
-  type InventoryDeltaRecord,
-  parseInventoryDelta,
-  serializeInventoryDelta,
-} from "./inventory/delta-codec.ts";
+export { REPOSITORY_FORMATS } from "./formats/repository-formats.ts";
+export { deltaBetween } from "./inventory/delta.ts";
 export type {
   DeltaItem,
   EntryChange,
@@ -76,17 +57,7 @@ export type {
   PlacedChange,
   PlacedEntry,
 } from "./inventory/inventory.ts";
-export {
-  type AddedInventory,
-  type InventoryStore,
-  inventoryStore,
-} from "./inventory/inventory-store.ts";
-export { MemoryInventory } from "./inventory/memory/memory-inventory.ts";
-export { parseXmlInventory } from "./inventory/xml/xml-inventory-reader.ts";
-export { serializeXmlInventory } from "./inventory/xml/xml-inventory-writer.ts";
 export { LocalRepository, type LocalRepositoryOptions } from "./local/local-repository.ts";
-export { checkStackable } from "./local/stacking-rules.ts";
-export { historyStatistics } from "./local/statistics.ts";
 export type { WriteGroup } from "./local/write-group.ts";
 export type {
   AnnotatedLine,
@@ -101,9 +72,6 @@ export type {
   WriteLock,
 } from "./repository.ts";
 export { authorsOf, NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
-export { parseRevision, serializeRevision } from "./revision/revision-codec.ts";
-export { compareText, encodeLosslessly } from "./serial/lossless-text.ts";
-export { StackedHistory } from "./stacked-history.ts";
 export type {
   PackOptions,
   RepositoryStorage,
@@ -119,8 +87,7 @@ export type {
   StreamPart,
   SubstreamName,
 } from "./stream/revision-stream.ts";
-export { decodeSearch, encodeSearch, searchFor } from "./stream/search.ts";
-export { type DecodeStreamOptions, decodeStream, encodeStream } from "./stream/stream-codec.ts";
+export { searchFor } from "./stream/search.ts";
 export type { TagChanges, TagConflict } from "./transfer/merge-tags.ts";
 export type { TransferOptions } from "./transfer/offer.ts";
 export { pull, type Update, type UpdateOptions } from "./transfer/pull.ts";

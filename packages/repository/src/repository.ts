@@ -8,13 +8,16 @@ import type { MissingKey, RevisionStream, Search } from "./stream/revision-strea
 /** Revisions and their parents. A first revision has none; a parent may be a ghost. */
 export type ParentMap = ReadonlyMap<RevisionId, readonly RevisionId[]>;
 
+/** Names one version of a file, by the revision that last changed it. */
 export type TextKey = readonly [fileId: FileId, revision: RevisionId];
 
+/** One version of a file. */
 export interface FileText {
   readonly key: TextKey;
   readonly text: Uint8Array;
 }
 
+/** A line of a file, and the revision that brought it. */
 export interface AnnotatedLine {
   readonly origin: RevisionId;
   readonly line: ByteString;
@@ -27,10 +30,12 @@ export interface WriteLock {
   release(): Promise<void>;
 }
 
+/** Options of work that can be stopped with a signal. */
 export interface Cancellable {
   readonly signal?: AbortSignal;
 }
 
+/** The lock and the earlier attempt, if any, under which a stream is inserted. */
 export interface InsertOptions extends Cancellable {
   /** Continues the insertion that gave these tokens. */
   readonly resumeTokens?: readonly ByteString[];
@@ -44,6 +49,7 @@ export interface InsertResult {
   readonly resumeTokens: readonly ByteString[];
 }
 
+/** Counts and dates, as `brz info -v` shows them. */
 export interface RepositoryStatistics {
   /** All that the repository itself holds. */
   readonly revisions: number;

@@ -1,4 +1,5 @@
-import { ancestry, ghostsOf } from "@souk/versionedfile";
+import { ancestry } from "@souk/versionedfile";
+import { ghostsOf } from "@souk/versionedfile/internal";
 import type { ParentMap, Repository } from "./repository.ts";
 import { NULL_REVISION, type Revision, type RevisionId } from "./revision/revision.ts";
 

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type MessageLimits } from "@souk/protocol";
+import { DEFAULT_MESSAGE_LIMITS, type MessageLimits } from "@souk/protocol";
 
 /** What one client, or all together, may ask of a server. */
 export interface ServerLimits extends MessageLimits {
@@ -17,7 +17,7 @@ export interface ServerLimits extends MessageLimits {
 
 /** The limits of a server that is given no others. */
 export const DEFAULT_SERVER_LIMITS: ServerLimits = {
-  ...DEFAULT_LIMITS,
+  ...DEFAULT_MESSAGE_LIMITS,
   maxRanges: 100_000,
   maxExpandedBytes: 1 << 30,
   maxConnections: 1000,

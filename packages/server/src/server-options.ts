@@ -24,6 +24,7 @@ export interface TipHooks {
   afterTipChange?(change: ServedTipChange, context: RequestContext): void | Promise<void>;
 }
 
+/** What a server serves, to whom, and within which limits. */
 export interface ServerOptions {
   /** What is served. No request leaves it. */
   readonly root: Transport;

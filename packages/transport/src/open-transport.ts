@@ -12,6 +12,7 @@ export type Scheme = (
   options: OpenTransportOptions,
 ) => Transport | Promise<Transport>;
 
+/** Which schemes are known, and how their servers are reached. */
 export interface OpenTransportOptions extends NetworkOptions {
   /** Schemes by name, such as `s3`, beside or in place of those that are built in. */
   readonly schemes?: Readonly<Record<string, Scheme>>;

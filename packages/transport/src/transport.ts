@@ -19,10 +19,12 @@ export interface FileStat {
   readonly version?: string;
 }
 
+/** What every read accepts. */
 export interface ReadOptions {
   readonly signal?: AbortSignal;
 }
 
+/** The mode and the durability of what is written. */
 export interface WriteOptions {
   readonly mode?: number;
   /** Return only when the file's bytes, and its name, would survive a power cut. */

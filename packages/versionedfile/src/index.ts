@@ -2,26 +2,18 @@ export { addLines, addTexts } from "./add-texts.ts";
 export { DerivedCache } from "./derived-cache.ts";
 export { annotate, type LineOrigin } from "./diff/annotate.ts";
 export { splitLines } from "./diff/lines.ts";
-export { multiParentDiff } from "./diff/multi-parent.ts";
 export {
   insertMultiParentDiffs,
   type MultiParentRecord,
   readMultiParentDiffs,
-  textOfMultiParentRecord,
 } from "./diff/multi-parent-records.ts";
 export { withFallbacks, withoutFallbacks } from "./fallbacks.ts";
-export {
-  ancestry,
-  ghostsOf,
-  loadAncestry,
-  mainline,
-  searchBreadthFirst,
-} from "./graph/ancestry.ts";
+export { ancestry, loadAncestry, mainline, searchBreadthFirst } from "./graph/ancestry.ts";
 export { findDifference, findHeads, findUniqueAncestors, isAncestor } from "./graph/differences.ts";
 export type { Graph, ParentLookup } from "./graph/graph.ts";
 export { heads, KnownGraph } from "./graph/known-graph.ts";
 export { type MergeSorted, mergeSort } from "./graph/merge-sort.ts";
-export { groupcompressOrder, topologicalSort } from "./graph/sorts.ts";
+export { topologicalSort } from "./graph/sorts.ts";
 export {
   type GroupCompressOptions,
   GroupCompressStore,
@@ -30,13 +22,11 @@ export type { GraphIndex, IndexEntry, IndexKind, IndexShape } from "./indices/gr
 export { IndexBuilder } from "./indices/index-builder.ts";
 export type { IndexFile } from "./indices/index-file.ts";
 export { openIndex, parseIndex } from "./indices/stored-index.ts";
-export { joinedKeysOf, joinedParentMap, selectRecords } from "./joined-access.ts";
-export { type JoinedKey, joinKey, type Key, KeyMap, quoteKey, splitKey } from "./key.ts";
+export { type JoinedKey, joinKey, type Key, KeyMap, splitKey } from "./key.ts";
 export type { KnitShape } from "./knit/knit-backend.ts";
-export { KnitFiles, type KnitFilesOptions } from "./knit/knit-files.ts";
 export { KnitStore } from "./knit/knit-store.ts";
 export { MemoryStore, type StoreShape } from "./memory-store.ts";
-export { containerBody, containerEnd, containerRecord, containerStart } from "./packs/container.ts";
+export { containerEnd, containerRecord, containerStart } from "./packs/container.ts";
 export {
   ContainerDecoder,
   type ContainerDecoderOptions,
@@ -49,11 +39,10 @@ export {
   fulltextBatch,
   readText,
   readTexts,
-  recordAbsent,
   type TextRecord,
 } from "./record-batches.ts";
-export { contentKeyOf, sha1Of, sha1s } from "./sha1.ts";
-export { checkStore, isDamage, readPastDamage, type StoreFault } from "./store-check.ts";
+export { sha1s } from "./sha1.ts";
+export { checkStore, readPastDamage, type StoreFault } from "./store-check.ts";
 export { type KeyedLine, knownAncestry, linesAddedOrPresent } from "./store-history.ts";
 export type {
   ExpansionLimits,
@@ -67,5 +56,4 @@ export type {
   VersionedFiles,
   WireRecord,
 } from "./versioned-files.ts";
-export { openWeaveStores, type WeaveStoresOptions } from "./weave/weave-stores.ts";
 export { decodeBatch, encodeBatch } from "./wire/wire-records.ts";

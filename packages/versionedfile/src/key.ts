@@ -6,10 +6,12 @@ export type Key = readonly ByteString[];
 /** A key's parts joined with NUL, as indices store them and hot loops keep them. */
 export type JoinedKey = ByteString;
 
+/** A key as one string, with NUL between its parts. */
 export function joinKey(key: Key): JoinedKey {
   return (key.length === 1 ? key[0] : key.join("\0")) as JoinedKey;
 }
 
+/** The parts of a joined key. */
 export function splitKey(key: JoinedKey): Key {
   return key.split("\0") as ByteString[];
 }

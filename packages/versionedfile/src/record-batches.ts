@@ -14,16 +14,19 @@ export interface TextRecord extends RecordHead {
 
 export const TEXT_BYTES_PER_BATCH = 4 << 20;
 
+/** A batch of whole texts. */
 export function fulltextBatch(records: readonly TextRecord[]): RecordBatch {
   const textAt = (position: number): Uint8Array => (records[position] as TextRecord).text;
   return { kind: "fulltext", records, expand: async () => textAt };
 }
 
+/** The batch by which a store says that it lacks these keys. */
 export function absentBatch(keys: readonly Key[]): RecordBatch {
   const records = keys.map((key) => ({ key, parents: undefined }));
   return { kind: "absent", records, expand: () => Promise.reject(recordAbsent(keys[0] ?? [])) };
 }
 
+/** The error for a key that a store lacks. */
 export function recordAbsent(key: Key): SoukError<"RecordAbsent"> {
   return new SoukError("RecordAbsent", `the record ${quoteKey(key)} is not present`, { key });
 }

@@ -46,6 +46,7 @@ export interface ExpansionLimits {
   readonly maxExpandedBytes?: number;
 }
 
+/** Records on their way from one store to another. */
 export type RecordStream = AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
 
 /**
@@ -54,6 +55,7 @@ export type RecordStream = AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
  */
 export type RecordOrder = "unordered" | "topological" | "groupcompress";
 
+/** The order and the form in which records are read. */
 export interface RecordStreamOptions {
   /** Default: "unordered". */
   readonly order?: RecordOrder;

@@ -1,4 +1,5 @@
-import { branchUrl, type Formats, sprout } from "@souk/repository";
+import { type Formats, sprout } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import {
   localPathOf,
   splitSegmentParameters,

@@ -1,6 +1,7 @@
 import { createInterface } from "node:readline";
 import { unlessCode } from "@souk/bytes";
-import { type Branch, followReferences, resolveLocation } from "@souk/repository";
+import type { Branch } from "@souk/repository";
+import { followReferences, resolveLocation } from "@souk/repository/internal";
 import {
   describeHolder,
   escapeText,

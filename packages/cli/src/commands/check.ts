@@ -1,10 +1,10 @@
 import {
-  branchUrl,
   type CheckReport,
   checkBranch,
   checkRepository,
   type WrongParents,
 } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import type { Command } from "commander";
 import { branchesOf, openByFiles } from "../damage/by-files.ts";
 import { reportFaults, showKey } from "../damage/fault-report.ts";

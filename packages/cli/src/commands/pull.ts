@@ -1,4 +1,5 @@
-import { branchUrl, pull } from "@souk/repository";
+import { pull } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import { relativeUrl } from "@souk/transport";
 import type { Command } from "commander";
 import { BranchView, REVISION_HELP } from "../history/branch-view.ts";

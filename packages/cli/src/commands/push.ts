@@ -1,11 +1,5 @@
-import {
-  type Branch,
-  branchUrl,
-  type Formats,
-  type Pushed,
-  push,
-  setConfigOption,
-} from "@souk/repository";
+import { type Branch, type Formats, type Pushed, push, setConfigOption } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import type { Command } from "commander";
 import { BranchView, REVISION_HELP } from "../history/branch-view.ts";
 import { plural } from "../history/text-layout.ts";

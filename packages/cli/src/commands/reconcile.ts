@@ -1,4 +1,5 @@
-import { branchUrl, reconcileBranch } from "@souk/repository";
+import { reconcileBranch } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import type { Command } from "commander";
 import { branchesOf, openByFiles } from "../damage/by-files.ts";
 import { plural } from "../history/text-layout.ts";

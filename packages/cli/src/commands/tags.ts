@@ -1,5 +1,6 @@
 import { decodeText } from "@souk/bytes";
-import { compareText, type RevisionId } from "@souk/repository";
+import type { RevisionId } from "@souk/repository";
+import { compareText } from "@souk/repository/internal";
 import { ancestry } from "@souk/versionedfile";
 import { type Command, Option } from "commander";
 import { BranchView } from "../history/branch-view.ts";

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { setFlagsFromString } from "node:v8";
-import { convertToGit, parseAuthors, type StreamOptions, writeGitStream } from "@souk/git";
+import { convertToGit, type GitStreamOptions, parseAuthors, writeGitStream } from "@souk/git";
 import type { Command } from "commander";
 import { commandError } from "../session/command-error.ts";
 import { defineAction, type Session } from "../session/session.ts";
@@ -47,7 +47,7 @@ async function toGit(
   }
   // Left alone, V8 lets garbage grow to several times what is in use.
   setFlagsFromString("--heap-growing-percent=50");
-  const settings: StreamOptions = {
+  const settings: GitStreamOptions = {
     authors:
       options.authors === undefined
         ? undefined

@@ -1,12 +1,6 @@
 import { unlessCode } from "@souk/bytes";
-import {
-  type Branch,
-  branchUrl,
-  findBranches,
-  followReferences,
-  type LocalRepository,
-  openControlDir,
-} from "@souk/repository";
+import { type Branch, findBranches, type LocalRepository, openControlDir } from "@souk/repository";
+import { branchUrl, followReferences } from "@souk/repository/internal";
 import type { Session } from "../session/session.ts";
 
 /** What a location holds, opened by file access, since damage is in the files. */

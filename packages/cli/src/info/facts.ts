@@ -3,10 +3,10 @@ import {
   type Branch,
   type ControlDir,
   type ControlFormat,
-  followReferences,
   NAMED_FORMATS,
   type Repository,
 } from "@souk/repository";
+import { followReferences } from "@souk/repository/internal";
 import { splitSegmentParameters } from "@souk/transport";
 import type { Places } from "../session/places.ts";
 import { workingTreeVersion } from "./working-tree.ts";

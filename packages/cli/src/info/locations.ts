@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import { unlessCode } from "@souk/bytes";
-import { type Branch, branchUrl, parentUrlOf, readConfig } from "@souk/repository";
+import { type Branch, parentUrlOf, readConfig } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import { localPathOf, withoutPassword } from "@souk/transport";
 import { type Facts, isLightweight } from "./facts.ts";
 

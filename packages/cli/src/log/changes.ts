@@ -1,6 +1,5 @@
 import { compareByteStrings, decodeText } from "@souk/bytes";
 import {
-  compareText,
   type FileId,
   type InventoryEntry,
   NULL_REVISION,
@@ -10,6 +9,7 @@ import {
   type RevisionId,
   RevisionTree,
 } from "@souk/repository";
+import { compareText } from "@souk/repository/internal";
 import { padEnd } from "../history/text-layout.ts";
 
 /** Each revision's tree, and that of its first parent, which is empty where that is a ghost. */

@@ -1,4 +1,5 @@
-import { compareText, type InventoryEntry, type Revision, type RevisionId } from "@souk/repository";
+import type { InventoryEntry, Revision, RevisionId } from "@souk/repository";
+import { compareText } from "@souk/repository/internal";
 import type { BranchView, RevisionRange } from "../history/branch-view.ts";
 import { commandError } from "../session/command-error.ts";
 import { type ShownChange, showChanges, treesOf } from "./changes.ts";

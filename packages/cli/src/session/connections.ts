@@ -19,7 +19,7 @@ export function connect(
   });
   const counts = logsCalls ? logCalls(connections, (line) => notices.warn(line)) : undefined;
   const close = async (): Promise<void> => {
-    await connections.close();
+    await connections.disconnect();
     for (const line of counts?.() ?? []) notices.warn(line);
   };
   return { connections, close };

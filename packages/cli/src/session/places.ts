@@ -1,13 +1,6 @@
 import { hasCode, SoukError, unlessCode } from "@souk/bytes";
-import {
-  type Branch,
-  type ControlDir,
-  followReferences,
-  type Locations,
-  type OpenLocation,
-  type Repository,
-  withStackingBases,
-} from "@souk/repository";
+import type { Branch, ControlDir, Locations, OpenLocation, Repository } from "@souk/repository";
+import { followReferences, withStackingBases } from "@souk/repository/internal";
 import {
   joinSegmentParameters,
   joinUrl,

@@ -1,4 +1,4 @@
-import { resolveLocation } from "@souk/repository";
+import { resolveLocation } from "@souk/repository/internal";
 import { isUrl, locationToUrl, parseUrl, unescapeText } from "@souk/transport";
 import { commandError } from "./command-error.ts";
 

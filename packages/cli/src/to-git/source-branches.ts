@@ -1,5 +1,6 @@
 import { hasCode, unlessCode } from "@souk/bytes";
-import { type Branch, branchUrl, type ControlDir, findBranches } from "@souk/repository";
+import { type Branch, type ControlDir, findBranches } from "@souk/repository";
+import { branchUrl } from "@souk/repository/internal";
 import { joinSegmentParameters, splitSegmentParameters, unescapeText } from "@souk/transport";
 import { commandError } from "../session/command-error.ts";
 import type { Session } from "../session/session.ts";

@@ -4,9 +4,9 @@ import {
   type BranchLock,
   parentUrlOf,
   readConfig,
-  resolveLocation,
   whileLocked,
 } from "@souk/repository";
+import { resolveLocation } from "@souk/repository/internal";
 import { commandError } from "../session/command-error.ts";
 import type { Session } from "../session/session.ts";
 

@@ -28,7 +28,7 @@ async function on(disk, work) {
   try {
     return await work(places, disk);
   } finally {
-    await places.close();
+    await places.disconnect();
   }
 }
 

@@ -22,7 +22,7 @@ import { verdictsOfBreezy } from "./verdicts.ts";
 
 function connections() {
   const places = new Connections();
-  onTestFinished(() => places.close());
+  onTestFinished(() => places.disconnect());
   return places;
 }
 

@@ -12,6 +12,7 @@ export interface Call {
   readonly fileAccess: boolean;
 }
 
+/** How a call ended. */
 export interface CallOutcome {
   /** The values of the reply, or of the server's error. Undefined if none came. */
   readonly reply: WireTuple | undefined;

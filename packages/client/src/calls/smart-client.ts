@@ -24,6 +24,7 @@ import { OutgoingStream } from "./outgoing-stream.ts";
 import { ReplyStream } from "./reply-stream.ts";
 import { ServerKnowledge } from "./server-knowledge.ts";
 
+/** Which verbs a `SmartClient` knows, and how it speaks to its server. */
 export interface SmartClientOptions<Table extends VerbTable = Verbs> {
   /** Names the server in errors and to hooks. */
   readonly url?: string | undefined;

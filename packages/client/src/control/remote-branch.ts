@@ -1,15 +1,15 @@
 import { bytesOf, hasCode, SoukError } from "@souk/bytes";
 import { referencesBody } from "@souk/protocol";
-import {
-  type Branch,
-  type BranchFormat,
-  type BranchLock,
-  type BranchTokens,
-  boundLocationIn,
-  type Repository,
-  type Tip,
-  type TreeReference,
+import type {
+  Branch,
+  BranchFormat,
+  BranchLock,
+  BranchTokens,
+  Repository,
+  Tip,
+  TreeReference,
 } from "@souk/repository";
+import { boundLocationIn } from "@souk/repository/internal";
 import { once } from "../once.ts";
 import type { Place } from "../place.ts";
 import { RemoteBranchLock } from "./remote-branch-lock.ts";

@@ -1,17 +1,15 @@
 import { type ByteString, decodeText, SoukError, unlessCode } from "@souk/bytes";
 import { branchesBody } from "@souk/protocol";
-import {
-  type Branch,
-  type BranchEntry,
-  type BranchFormat,
-  branchFormatOf,
-  type ControlDir,
-  type ControlFormat,
-  controlFormatOf,
-  findRepositoryFormat,
-  type Repository,
-  type RepositoryFormat,
+import type {
+  Branch,
+  BranchEntry,
+  BranchFormat,
+  ControlDir,
+  ControlFormat,
+  Repository,
+  RepositoryFormat,
 } from "@souk/repository";
+import { branchFormatOf, controlFormatOf, findRepositoryFormat } from "@souk/repository/internal";
 import { joinUrl, relativeUrl } from "@souk/transport";
 import type { Place } from "../place.ts";
 import { RemoteRepository } from "../repository/remote-repository.ts";

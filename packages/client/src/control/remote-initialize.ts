@@ -1,11 +1,11 @@
 import {
   CONTROL_FORMATS,
-  controlFormatOf,
   type Initialized,
   type InitializeOptions,
   initializeControlDir,
   type OpenLocation,
 } from "@souk/repository";
+import { controlFormatOf } from "@souk/repository/internal";
 import { joinUrl, relativeUrl, withoutPassword } from "@souk/transport";
 import type { Place } from "../place.ts";
 import { RemoteRepository } from "../repository/remote-repository.ts";

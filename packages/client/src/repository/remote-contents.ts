@@ -1,17 +1,19 @@
 import { checkLimit, quoteBytes, SoukError } from "@souk/bytes";
 import { textHeader } from "@souk/protocol";
+import type {
+  FileText,
+  RepositoryFormat,
+  Revision,
+  RevisionId,
+  RevisionStream,
+  TextKey,
+} from "@souk/repository";
 import {
   decodeStream,
-  type FileText,
   MemoryInventory,
   parseInventoryDelta,
   parseRevision,
-  type RepositoryFormat,
-  type Revision,
-  type RevisionId,
-  type RevisionStream,
-  type TextKey,
-} from "@souk/repository";
+} from "@souk/repository/internal";
 import type { Place } from "../place.ts";
 import { deflatedRecords } from "./deflated-records.ts";
 

@@ -1,13 +1,13 @@
 import { byteString, hasCode } from "@souk/bytes";
 import { parentsBody } from "@souk/protocol";
 import {
-  encodeSearch,
   NULL_REVISION,
   type ParentMap,
   type Repository,
   type RevisionId,
   searchFor,
 } from "@souk/repository";
+import { encodeSearch } from "@souk/repository/internal";
 import { ancestry } from "@souk/versionedfile";
 import { expandBzip2 } from "@souk/versionedfile/bzip2";
 import type { Place } from "../place.ts";

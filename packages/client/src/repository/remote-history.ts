@@ -6,18 +6,18 @@ import {
   type FileText,
   type Inventory,
   type LocalRepository,
-  MemoryInventory,
   NULL_REVISION,
   type ParentMap,
   type Repository,
   type RepositoryFormat,
   type Revision,
   type RevisionId,
-  StackedHistory,
   type Stores,
   type TextKey,
 } from "@souk/repository";
-import { joinKey, quoteKey } from "@souk/versionedfile";
+import { MemoryInventory, StackedHistory } from "@souk/repository/internal";
+import { joinKey } from "@souk/versionedfile";
+import { quoteKey } from "@souk/versionedfile/internal";
 import type { Place } from "../place.ts";
 import { inventoriesIn, revisionsIn, textsIn } from "./remote-contents.ts";
 import type { RemoteGraph } from "./remote-graph.ts";

@@ -1,13 +1,13 @@
 import { byteString, bytesOf } from "@souk/bytes";
 import { missingBasis } from "@souk/protocol";
-import {
-  encodeStream,
-  type InsertOptions,
-  type InsertResult,
-  type MissingKey,
-  type RepositoryFormat,
-  type RevisionStream,
+import type {
+  InsertOptions,
+  InsertResult,
+  MissingKey,
+  RepositoryFormat,
+  RevisionStream,
 } from "@souk/repository";
+import { encodeStream } from "@souk/repository/internal";
 import type { Place } from "../place.ts";
 
 type InsertVerb = `Repository.insert_stream${"" | "_locked" | "_1.19"}`;

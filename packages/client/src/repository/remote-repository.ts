@@ -2,9 +2,6 @@ import { type ByteString, byteString, unlessCode } from "@souk/bytes";
 import { linesBody, missingKeysBody, reconcileBody, statisticsBody } from "@souk/protocol";
 import {
   type Cancellable,
-  checkStackable,
-  encodeSearch,
-  historyStatistics,
   type InsertOptions,
   type InsertResult,
   type LocalRepository,
@@ -19,6 +16,7 @@ import {
   type Search,
   type WriteLock,
 } from "@souk/repository";
+import { checkStackable, encodeSearch, historyStatistics } from "@souk/repository/internal";
 import { fulltextBatch } from "@souk/versionedfile";
 import { once } from "../once.ts";
 import type { Place } from "../place.ts";

@@ -38,7 +38,7 @@ export function watched(options = {}) {
   const connections = new Connections(options);
   const calls = [];
   connections.onCall((call) => (outcome) => void calls.push({ ...call, ...outcome }));
-  onTestFinished(() => connections.close());
+  onTestFinished(() => connections.disconnect());
   return {
     connections,
     calls,

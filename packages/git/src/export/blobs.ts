@@ -1,11 +1,7 @@
 import { createHash } from "node:crypto";
 import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
-import {
-  encodeLosslessly,
-  type InventoryEntry,
-  type Repository,
-  type TextKey,
-} from "@souk/repository";
+import type { InventoryEntry, Repository, TextKey } from "@souk/repository";
+import { encodeLosslessly } from "@souk/repository/internal";
 import { type ObjectId, objectId } from "../tree/object-id.ts";
 import type { StreamWriter } from "./stream-writer.ts";
 

@@ -2,12 +2,12 @@ import { quoteBytes, SoukError } from "@souk/bytes";
 import {
   deltaBetween,
   type Inventory,
-  MemoryInventory,
   type ParentMap,
   type Repository,
   type Revision,
   type RevisionId,
 } from "@souk/repository";
+import { MemoryInventory } from "@souk/repository/internal";
 import type { CommitTexts } from "../mapping/commit-text.ts";
 import { mayBeOmitted } from "../mapping/omitted-paths.ts";
 import type { ConversionReport } from "../report.ts";

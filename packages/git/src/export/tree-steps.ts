@@ -2,11 +2,11 @@ import {
   deltaBetween,
   type Inventory,
   type InventoryDelta,
-  MemoryInventory,
   type ParentMap,
   type Repository,
   type RevisionId,
 } from "@souk/repository";
+import { MemoryInventory } from "@souk/repository/internal";
 
 /** How one revision's tree follows from another's. */
 export interface TreeStep {

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: a trailer must not hold them
 import { type ByteString, quoteBytes } from "@souk/bytes";
-import { authorsOf, encodeLosslessly, type Revision, type RevisionId } from "@souk/repository";
+import { authorsOf, type Revision, type RevisionId } from "@souk/repository";
+import { encodeLosslessly } from "@souk/repository/internal";
 import type { ConversionReport } from "../report.ts";
 import { type Authors, type Identity, identityOf } from "./identities.ts";
 

@@ -1,5 +1,6 @@
 import { bytesOf } from "@souk/bytes";
-import { encodeLosslessly, type InventoryEntry } from "@souk/repository";
+import type { InventoryEntry } from "@souk/repository";
+import { encodeLosslessly } from "@souk/repository/internal";
 import { reasonToOmit } from "../mapping/omitted-paths.ts";
 import { type ObjectId, objectId } from "./object-id.ts";
 

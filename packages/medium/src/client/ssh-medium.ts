@@ -7,6 +7,7 @@ import { connectionLost, StreamPair } from "../stream-pair.ts";
 import { type Channel, createMedium, type Medium } from "./medium.ts";
 import { channelOver, connectionFailed, type Handle } from "./stream-mediums.ts";
 
+/** What is run at each end of an SSH connection. */
 export interface SshOptions {
   /** The program and its first arguments. Default: `["ssh"]`. PuTTY's `plink` is understood too. */
   readonly command?: readonly string[];
@@ -26,6 +27,7 @@ export function sshOptionsFrom(
   return { command, remotePath: variables.BZR_REMOTE_PATH || variables.BRZ_REMOTE_PATH || "bzr" };
 }
 
+/** The machine to log in to, and as whom. */
 export interface SshAddress {
   readonly host: string;
   readonly port?: number;

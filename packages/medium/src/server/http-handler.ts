@@ -5,6 +5,7 @@ import { HeldReply } from "./held-reply.ts";
 import { type Listener, type ListenOptions, listen, Work } from "./listener.ts";
 import { connectionOver, linger, part } from "./streams.ts";
 
+/** Where `httpHandler` is mounted, and how it tells who a client is. */
 export interface HttpHandlerOptions {
   /** The URL path at which the served root appears. Default: `/`. */
   readonly prefix?: string;

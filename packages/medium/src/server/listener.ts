@@ -3,6 +3,7 @@ import type { AddressInfo, Server } from "node:net";
 import { SoukError } from "@souk/bytes";
 import { hostInUrl } from "../address.ts";
 
+/** Where a server listens. */
 export interface ListenOptions {
   /** Default: 127.0.0.1. */
   readonly host?: string;
@@ -12,6 +13,7 @@ export interface ListenOptions {
   readonly onError?: (error: unknown) => void;
 }
 
+/** A server that is accepting connections. */
 export interface Listener {
   readonly port: number;
   /** Such as `bzr://127.0.0.1:4155/`. */

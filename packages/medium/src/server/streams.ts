@@ -2,6 +2,7 @@ import type { Readable, Writable } from "node:stream";
 import { StreamPair } from "../stream-pair.ts";
 import type { Connection, ConnectionHandler } from "./connection.ts";
 
+/** What a medium knows about a connection, beyond its bytes. */
 export type ConnectionDetails = Partial<
   Pick<Connection, "address" | "user" | "basePath" | "stopping">
 >;

@@ -13,8 +13,10 @@ export interface SizedBody {
   readonly chunks: Chunks;
 }
 
+/** A body to send: whole, in pieces of a known total length, or as a stream. */
 export type OutgoingBody = Uint8Array | SizedBody | { readonly stream: BodyStream };
 
+/** The version in which a message is written, and who signs it. */
 export interface EncodeOptions {
   readonly version: ProtocolVersion;
   /** For the `Software version` header. */

@@ -1,5 +1,6 @@
 import type { Bencoded, ByteString } from "@souk/bytes";
 
+/** A version of the smart protocol. */
 export type ProtocolVersion = 1 | 2 | 3;
 
 /** The arguments of a request, a reply or an error. Before version 3, only strings fit. */
@@ -27,7 +28,8 @@ export interface MessageLimits {
   readonly maxDepth: number;
 }
 
-export const DEFAULT_LIMITS: MessageLimits = {
+/** The bounds on a message where the caller sets none. */
+export const DEFAULT_MESSAGE_LIMITS: MessageLimits = {
   maxHeaderBytes: 64 * 1024,
   maxArgumentBytes: 16 * 1024 * 1024,
   maxLineBytes: 4 * 1024 * 1024,
@@ -46,6 +48,7 @@ export type BodyEvent =
   | { readonly kind: "invalid"; readonly error: Error }
   | { readonly kind: "end" };
 
+/** All of a request that comes before its body. */
 export interface RequestHead {
   readonly kind: "request";
   readonly version: ProtocolVersion;
@@ -54,6 +57,7 @@ export interface RequestHead {
   readonly args: WireTuple;
 }
 
+/** All of a reply that comes before its body. */
 export interface ReplyHead {
   readonly kind: "reply";
   readonly headers: Headers;

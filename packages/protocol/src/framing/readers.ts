@@ -107,6 +107,7 @@ class BodyReader implements IncomingBody {
   }
 }
 
+/** A request whose head has arrived, and whose body may still be coming. */
 export interface IncomingRequest extends RequestHead {
   /** Must be read to its end, or skipped, before the next request is read. */
   readonly body: IncomingBody;
@@ -134,6 +135,7 @@ function gaveUp(error: WireTuple): Error {
   });
 }
 
+/** A reply whose head has arrived, and whose body may still be coming. */
 export interface IncomingReply extends ReplyHead {
   readonly body: IncomingBody;
 }

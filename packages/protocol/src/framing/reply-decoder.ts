@@ -18,6 +18,7 @@ import { malformed, type Parser, type Scanner } from "./scanner.ts";
 
 export type ReplyEvent = ReplyHead | BodyEvent;
 
+/** What a decoder must know of the request to read its reply. */
 export interface ReplyDecoderOptions {
   /** The version of the request. A reply that starts otherwise fails with `UnexpectedVersion`. */
   readonly version: ProtocolVersion;

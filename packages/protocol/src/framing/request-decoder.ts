@@ -16,6 +16,7 @@ import { malformed, type Parser, type Scanner, silently } from "./scanner.ts";
 
 export type RequestEvent = RequestHead | BodyEvent;
 
+/** How a decoder tells where a request ends, and how large it may be. */
 export interface RequestDecoderOptions {
   /** The body that a verb takes, or `undefined` for an unknown verb. Only version 3 says itself. */
   bodyOf(verb: ByteString): BodyKind | undefined;

@@ -1,5 +1,5 @@
 import { type ByteString, byteStringOf, ChunkQueue, checkLimit, SoukError } from "@souk/bytes";
-import { type BodyEvent, DEFAULT_LIMITS, type MessageLimits } from "./message.ts";
+import { type BodyEvent, DEFAULT_MESSAGE_LIMITS, type MessageLimits } from "./message.ts";
 
 /** A parser that pauses: it yields an event, or the least number of bytes that it still needs. */
 export type Parser<Event, Result = void> = Generator<Event | number, Result, void>;
@@ -17,7 +17,7 @@ export class Scanner {
 
   constructor(limits: Partial<MessageLimits> = {}) {
     const given = Object.entries(limits).filter(([, limit]) => limit !== undefined);
-    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+    this.limits = { ...DEFAULT_MESSAGE_LIMITS, ...Object.fromEntries(given) };
   }
 
   *bytes(count: number): Parser<never, Uint8Array> {

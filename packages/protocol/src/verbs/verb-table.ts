@@ -4,12 +4,14 @@ import { FILE_VERBS } from "./file-verbs.ts";
 import { REPOSITORY_READ_VERBS } from "./repository-read-verbs.ts";
 import { REPOSITORY_WRITE_VERBS } from "./repository-write-verbs.ts";
 
+/** The type of `VERBS`. */
 export type Verbs = typeof FILE_VERBS &
   typeof CONTROL_VERBS &
   typeof BRANCH_VERBS &
   typeof REPOSITORY_READ_VERBS &
   typeof REPOSITORY_WRITE_VERBS;
 
+/** The name of one of Breezy's verbs. */
 export type VerbName = keyof Verbs;
 
 /** Every verb of Breezy 3.3. Look up a name from the wire with `Object.hasOwn`. */

@@ -58,11 +58,15 @@ export type Values<F> = F extends unknown
     >
   : never;
 
+/** The arguments of a verb, by name. */
 export type ArgsOf<V extends Verb> = Values<V["args"]>;
+/** The values of a verb's reply, by name, in any of its forms. */
 export type ReplyOf<V extends Verb> = Values<
   V["reply"] extends readonly (infer Form)[] ? Form : V["reply"]
 >;
+/** The kind of body that a verb's request carries. */
 export type BodyKindOf<V extends Verb> = V extends { body: infer Kind } ? Kind : "none";
+/** The kind of body that a verb's reply carries. */
 export type ReplyBodyKindOf<V extends Verb> = V extends { replyBody: infer Kind } ? Kind : "none";
 
 type Named = Record<string, unknown>;
@@ -133,6 +137,7 @@ export function argsFromWire<V extends Verb>(verb: V, tuple: WireTuple): ArgsOf<
   return firstFit(verb.args, (form) => decodeFields(form, tuple), unreadable("arguments")) as never;
 }
 
+/** Named arguments as the tuple that a request carries. */
 export function argsToWire<V extends Verb>(verb: V, args: ArgsOf<V>): WireTuple {
   return firstFit(verb.args, (form) => encodeFields(form, args), unwritable("arguments"));
 }
@@ -145,6 +150,7 @@ export function replyFromWire<V extends Verb>(verb: V, tuple: WireTuple): ReplyO
   return firstFit(verb.reply, (form) => decodeFields(form, values), unreadable("reply")) as never;
 }
 
+/** Named values as the tuple that a reply carries. */
 export function replyToWire<V extends Verb>(verb: V, reply: ReplyOf<V>): WireTuple {
   return firstFit(verb.reply, (form) => encodeFields(form, reply), unwritable("reply"));
 }

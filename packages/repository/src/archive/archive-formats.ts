@@ -8,6 +8,7 @@ export const ARCHIVE_FORMATS = {
   zip: [".zip"],
 } as const;
 
+/** The name of a kind of archive. */
 export type ArchiveFormat = keyof typeof ARCHIVE_FORMATS;
 
 /** What a file's name says: the kind of archive, if any, and the name of the top folder in it. */

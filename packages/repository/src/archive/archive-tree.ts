@@ -10,6 +10,7 @@ import {
 } from "./export-plan.ts";
 import type { TarMember } from "./tar.ts";
 
+/** Which kind of archive is made, and of what. */
 export interface ArchiveOptions extends ExportOptions {
   /** One of `ARCHIVE_FORMATS`. Any other fails with `NotSupported`. */
   readonly format: ArchiveFormat | (string & {});

@@ -4,8 +4,10 @@ import type { Cancellable, Repository } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import { RevisionTree } from "../tree/revision-tree.ts";
 
+/** The part of a repository that an export reads. */
 export type ExportSource = Pick<Repository, "fileTexts" | "inventories" | "revisions">;
 
+/** Which part of a tree is exported, and how. */
 export interface ExportOptions extends Cancellable {
   /** Export only what is in this folder, or only this file. */
   readonly subdirectory?: string | undefined;

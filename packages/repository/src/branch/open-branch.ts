@@ -3,15 +3,6 @@ import { joinSegmentParameters, joinUrl, splitSegmentParameters } from "@souk/tr
 import type { OpenLocation } from "../control/control-dir.ts";
 import type { Branch } from "./branch.ts";
 
-declare module "@souk/bytes" {
-  interface ErrorData {
-    /** `base` is the stacking base's URL, and `location` is how the branch at `url` spells it. */
-    StackingBaseMissing: { url: string; base: string; location: string };
-    /** References or stacking bases that lead back to where they began. */
-    BranchLoop: { urls: readonly string[] };
-  }
-}
-
 /** The longest chain of references, or of branches stacked on each other. */
 const MAX_CHAIN = 32;
 

@@ -35,6 +35,7 @@ export interface BundleContent {
   readonly records: readonly BundleRecord[];
 }
 
+/** Bounds on a bundle that is read. */
 export interface BundleLimits {
   /** The size of a bundle once its bzip2 is expanded. Default: 512 MiB. */
   readonly maxExpandedBytes?: number | undefined;

@@ -3,10 +3,10 @@ import {
   addTexts,
   insertMultiParentDiffs,
   type MultiParentRecord,
-  textOfMultiParentRecord,
   topologicalSort,
   withFallbacks,
 } from "@souk/versionedfile";
+import { textOfMultiParentRecord } from "@souk/versionedfile/internal";
 import type { FileId } from "../inventory/inventory.ts";
 import { XmlInventoryReader } from "../inventory/xml/xml-inventory-reader.ts";
 import type { LocalRepository } from "../local/local-repository.ts";
@@ -26,7 +26,8 @@ import {
 } from "./bundle-records.ts";
 import { ParentInventories } from "./inventory-texts.ts";
 
-export type InstallOptions = BundleLimits & Pick<InsertOptions, "lockToken" | "signal">;
+/** Bounds on a bundle, and the lock under which it is installed. */
+export type InstallBundleOptions = BundleLimits & Pick<InsertOptions, "lockToken" | "signal">;
 
 /** The revisions in a bundle, or in a merge directive that holds one. The last is its target. */
 export async function readBundle(
@@ -43,7 +44,7 @@ export async function readBundle(
 export async function installBundle(
   repository: LocalRepository,
   bytes: Uint8Array,
-  options: InstallOptions = {},
+  options: InstallBundleOptions = {},
 ): Promise<RevisionId | undefined> {
   const bundle = await decodeBundle(bytes, options);
   // Whether it holds tree references shows when its inventories are written.

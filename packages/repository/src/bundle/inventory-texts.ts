@@ -1,4 +1,5 @@
-import { type DerivedCache, joinedParentMap, readText } from "@souk/versionedfile";
+import { type DerivedCache, readText } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { type InventoryStore, inventoryStore } from "../inventory/inventory-store.ts";
 import { XmlInventoryWriter } from "../inventory/xml/xml-inventory-writer.ts";

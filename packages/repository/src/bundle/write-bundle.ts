@@ -2,12 +2,11 @@ import { quoteBytes, SoukError, TimeSlice } from "@souk/bytes";
 import {
   findUniqueAncestors,
   type MultiParentRecord,
-  multiParentDiff,
   readMultiParentDiffs,
-  sha1Of,
   splitKey,
   topologicalSort,
 } from "@souk/versionedfile";
+import { multiParentDiff, sha1Of } from "@souk/versionedfile/internal";
 import type { LocalRepository } from "../local/local-repository.ts";
 import type { Cancellable, ParentMap } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
@@ -18,6 +17,7 @@ import { visitTexts } from "../stream/visit-texts.ts";
 import { type BundleRecord, encodeBundle } from "./bundle-records.ts";
 import { ParentInventories } from "./inventory-texts.ts";
 
+/** Which revisions a bundle holds. */
 export interface WriteBundleOptions extends Cancellable {
   /** What the reader has: its ancestry is left out. Default: nothing. */
   readonly base?: RevisionId | undefined;

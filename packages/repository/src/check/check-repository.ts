@@ -1,15 +1,13 @@
 import { quoteBytes } from "@souk/bytes";
 import {
-  contentKeyOf,
-  ghostsOf,
   type JoinedGraph,
   type JoinedKey,
-  joinedParentMap,
   joinKey,
   type Key,
   readPastDamage,
   splitKey,
 } from "@souk/versionedfile";
+import { contentKeyOf, ghostsOf, joinedParentMap } from "@souk/versionedfile/internal";
 import type { Cancellable, Repository } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import type { StoreName } from "../storage/repository-storage.ts";

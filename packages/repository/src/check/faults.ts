@@ -1,5 +1,6 @@
 import { hasCode, type SoukError } from "@souk/bytes";
-import { isDamage, type Key, type StoreFault } from "@souk/versionedfile";
+import type { Key, StoreFault } from "@souk/versionedfile";
+import { isDamage } from "@souk/versionedfile/internal";
 import type { StoreName } from "../storage/repository-storage.ts";
 
 /** Something that is damaged, missing or wrong. */

@@ -1,5 +1,6 @@
 import { hasCode } from "@souk/bytes";
-import { DerivedCache, isDamage } from "@souk/versionedfile";
+import { DerivedCache } from "@souk/versionedfile";
+import { isDamage } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import { ChkInventory } from "../inventory/chk/chk-inventory.ts";
 import type { EntryChange, Inventory } from "../inventory/inventory.ts";

@@ -1,12 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { unlessCode } from "@souk/bytes";
-import {
-  type GraphIndex,
-  type IndexEntry,
-  isDamage,
-  type JoinedKey,
-  type PackPart,
-} from "@souk/versionedfile";
+import type { GraphIndex, IndexEntry, JoinedKey, PackPart } from "@souk/versionedfile";
+import { isDamage } from "@souk/versionedfile/internal";
 import type { LocalRepository } from "../local/local-repository.ts";
 import { indexPath, LIVE, type PackSite, packSite } from "../storage/packs/pack-layout.ts";
 import type { KnownPack } from "../storage/packs/pack-snapshot.ts";

@@ -1,11 +1,6 @@
 import { type ByteString, SoukError } from "@souk/bytes";
-import {
-  ghostsOf,
-  type JoinedGraph,
-  type JoinedKey,
-  joinedParentMap,
-  selectRecords,
-} from "@souk/versionedfile";
+import type { JoinedGraph, JoinedKey } from "@souk/versionedfile";
+import { ghostsOf, joinedParentMap, selectRecords } from "@souk/versionedfile/internal";
 import type { LocalRepository } from "../local/local-repository.ts";
 import type { Cancellable, ParentMap } from "../repository.ts";
 import { wrongParents } from "./check-repository.ts";
@@ -14,6 +9,7 @@ import { FaultList } from "./faults.ts";
 import { type Inspection, surveyRevisions } from "./surveyed-revisions.ts";
 import { surveyTexts } from "./surveyed-texts.ts";
 
+/** How a repository is reconciled. */
 export interface ReconcileOptions extends Cancellable {
   /** The token of a write lock that the caller holds. */
   readonly lockToken?: ByteString | undefined;

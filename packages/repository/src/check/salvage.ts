@@ -1,4 +1,4 @@
-import { ghostsOf, joinedParentMap } from "@souk/versionedfile";
+import { ghostsOf, joinedParentMap } from "@souk/versionedfile/internal";
 import type { Branch, Tip } from "../branch/branch.ts";
 import { readTags, writeTags } from "../branch/tags.ts";
 import { whileLocked } from "../branch/while-locked.ts";

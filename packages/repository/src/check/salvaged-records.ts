@@ -2,11 +2,11 @@ import { type ByteString, SoukError } from "@souk/bytes";
 import {
   fulltextBatch,
   type JoinedGraph,
-  joinedParentMap,
   readPastDamage,
   splitKey,
   type VersionedFiles,
 } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap, Repository } from "../repository.ts";
 import type { StoreName } from "../storage/repository-storage.ts";

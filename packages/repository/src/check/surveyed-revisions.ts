@@ -1,5 +1,6 @@
 import { hasCode } from "@souk/bytes";
-import { joinedParentMap, readPastDamage, topologicalSort } from "@souk/versionedfile";
+import { readPastDamage, topologicalSort } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";

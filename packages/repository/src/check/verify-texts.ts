@@ -1,5 +1,6 @@
 import { quoteBytes } from "@souk/bytes";
-import { joinKey, quoteKey, readPastDamage, sha1Of, splitKey } from "@souk/versionedfile";
+import { joinKey, readPastDamage, splitKey } from "@souk/versionedfile";
+import { quoteKey, sha1Of } from "@souk/versionedfile/internal";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Inspection } from "./surveyed-revisions.ts";
 import type { Claim, SurveyedTexts } from "./surveyed-texts.ts";

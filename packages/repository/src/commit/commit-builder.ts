@@ -1,5 +1,6 @@
 import { type ByteString, quoteBytes, SoukError } from "@souk/bytes";
-import { fulltextBatch, sha1Of } from "@souk/versionedfile";
+import { fulltextBatch } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import type { Inventory } from "../inventory/inventory.ts";
 import { MemoryInventory } from "../inventory/memory/memory-inventory.ts";
 import { PLAIN_ROOT_ID } from "../inventory/xml/entry-lines.ts";
@@ -17,6 +18,7 @@ import { insertCommit } from "./insert-commit.ts";
 import { type DraftedCommit, decideVersions } from "./last-changed.ts";
 import { newFileId, newRevisionId } from "./new-ids.ts";
 
+/** What a new revision says about itself. */
 export interface CommitOptions extends Cancellable {
   /** Such as "Ann Example <ann@example.com>". */
   readonly committer: string;

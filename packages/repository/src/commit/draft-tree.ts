@@ -1,5 +1,5 @@
 import { SoukError } from "@souk/bytes";
-import { sha1Of } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import { joinPath } from "../inventory/entries.ts";
 import type { FileId, Inventory, InventoryEntry } from "../inventory/inventory.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";

@@ -15,7 +15,12 @@ export interface BranchFixture {
   /** Ends with a slash. */
   readonly url: string;
   readonly locations: Locations;
-  teardown?(): void | Promise<void>;
+}
+
+/** How the suite gets a place for its branches. */
+export interface BranchContractOptions<Fixture extends BranchFixture> {
+  create(): Fixture | Promise<Fixture>;
+  teardown?(fixture: Fixture): void | Promise<void>;
 }
 
 export const coded = (code: string): unknown => expect.objectContaining({ code });
@@ -27,9 +32,11 @@ export class Playground {
     readonly locations: Locations,
   ) {}
 
-  static async in(create: () => Promise<BranchFixture>): Promise<Playground> {
-    const fixture = await create();
-    onTestFinished(async () => fixture.teardown?.());
+  static async in<Fixture extends BranchFixture>(
+    options: BranchContractOptions<Fixture>,
+  ): Promise<Playground> {
+    const fixture = await options.create();
+    onTestFinished(async () => options.teardown?.(fixture));
     return new Playground(fixture.url, fixture.locations);
   }
 

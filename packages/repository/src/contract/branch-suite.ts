@@ -1,12 +1,15 @@
 import { describe } from "vitest";
-import { type BranchFixture, Playground } from "./branch-fixture.ts";
+import { type BranchContractOptions, type BranchFixture, Playground } from "./branch-fixture.ts";
 import { testBranches } from "./branch-tests.ts";
 import { testControlDirs } from "./control-dir-tests.ts";
 import { testTransfers } from "./transfer-tests.ts";
 
-/** The tests that every `ControlDir` and `Branch` passes, here or on a server. */
-export function describeBranches(name: string, create: () => Promise<BranchFixture>): void {
-  const start = (): Promise<Playground> => Playground.in(create);
+/** Registers, with vitest, the tests that every `ControlDir` and `Branch` must pass. */
+export function describeBranchContract<Fixture extends BranchFixture>(
+  name: string,
+  options: BranchContractOptions<Fixture>,
+): void {
+  const start = (): Promise<Playground> => Playground.in(options);
   describe(`${name}: a control directory`, () => testControlDirs(start));
   describe(`${name}: a branch`, () => testBranches(start));
   describe(`${name}: sprout, push and pull`, () => testTransfers(start));

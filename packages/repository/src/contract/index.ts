@@ -1,3 +1,7 @@
-export type { BranchFixture } from "./branch-fixture.ts";
-export { describeBranches } from "./branch-suite.ts";
-export { describeRepository, type RepositoryFixture } from "./repository-suite.ts";
+export type { BranchContractOptions, BranchFixture } from "./branch-fixture.ts";
+export { describeBranchContract } from "./branch-suite.ts";
+export {
+  describeRepositoryContract,
+  type RepositoryContractOptions,
+  type RepositoryFixture,
+} from "./repository-suite.ts";

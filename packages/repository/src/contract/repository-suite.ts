@@ -14,7 +14,16 @@ import { RevisionTree } from "../tree/revision-tree.ts";
 /** A new, empty repository that is not shared. */
 export interface RepositoryFixture {
   readonly repository: Repository;
-  teardown?(): void | Promise<void>;
+}
+
+/** How the suite gets a repository, and what it may expect of it. */
+export interface RepositoryContractOptions<Fixture extends RepositoryFixture> {
+  create(format: RepositoryFormat): Fixture | Promise<Fixture>;
+  teardown?(fixture: Fixture): void | Promise<void>;
+  /** The formats that `create` can make. Default: 2a, 1.9 and knit. */
+  readonly formats?: readonly (keyof typeof REPOSITORY_FORMATS)[];
+  /** Those in which a stream that lacks texts is refused. Default: all. For `brz serve`, only 2a. */
+  readonly checksTextsIn?: readonly string[];
 }
 
 const [ROOT, LEFT, RIGHT, MERGE, GHOST] = ["root", "left", "right", "merge", "ghost"].map(
@@ -60,24 +69,20 @@ function withoutTexts({ format, parts }: RevisionStream): RevisionStream {
   return { format, parts: kept() };
 }
 
-/**
- * The tests that every `Repository` passes, here or on a server. `checksTextsIn` names the formats
- * in which it refuses a stream that lacks texts: for `brz serve`, that is only 2a.
- */
-export function describeRepository(
+/** Registers, with vitest, the tests that every `Repository` must pass, here or on a server. */
+export function describeRepositoryContract<Fixture extends RepositoryFixture>(
   name: string,
-  create: (format: RepositoryFormat) => Promise<RepositoryFixture>,
-  formats: readonly (keyof typeof REPOSITORY_FORMATS)[] = ["2a", "1.9", "knit"],
-  { checksTextsIn = formats }: { readonly checksTextsIn?: readonly string[] } = {},
+  options: RepositoryContractOptions<Fixture>,
 ): void {
+  const { formats = ["2a", "1.9", "knit"], checksTextsIn = formats } = options;
   describe.each(formats)(`${name}, as a repository in format %s`, (formatName) => {
     const format: RepositoryFormat = REPOSITORY_FORMATS[formatName];
     let made: Promise<Repository> | undefined;
     const sampled = (): Promise<Repository> => (made ??= sample(format));
     const empty = async (): Promise<Repository> => {
-      const { repository, teardown } = await create(format);
-      if (teardown) onTestFinished(teardown);
-      return repository;
+      const fixture = await options.create(format);
+      onTestFinished(() => options.teardown?.(fixture));
+      return fixture.repository;
     };
     const filled = async (heads: RevisionId[] = [MERGE]): Promise<Repository> => {
       const repository = await empty();

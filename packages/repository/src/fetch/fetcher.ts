@@ -1,5 +1,5 @@
 import { type ByteString, SoukError } from "@souk/bytes";
-import { joinedKeysOf, quoteKey } from "@souk/versionedfile";
+import { joinedKeysOf, quoteKey } from "@souk/versionedfile/internal";
 import type { Cancellable, InsertOptions, ParentMap, Repository } from "../repository.ts";
 import type { RevisionStream, Search, SubstreamName } from "../stream/revision-stream.ts";
 import { searchFor } from "../stream/search.ts";
@@ -8,12 +8,14 @@ import { FETCH_OPTIMISERS, type FetchOptimiser } from "./fetch-optimisers.ts";
 import { GENERIC_FETCH } from "./generic-fetch.ts";
 import { findMissingRevisions, requirePresent, type Wanted } from "./missing-revisions.ts";
 
+/** How far a fetch has come. */
 export interface FetchProgress {
   readonly substream: SubstreamName;
   /** How many records have been sent so far, of all kinds. */
   readonly records: number;
 }
 
+/** Which revisions are fetched, and how. */
 export interface FetchOptions extends Wanted, Cancellable {
   /** Says that the target holds nothing yet, which saves comparing the two histories. */
   readonly targetIsEmpty?: boolean | undefined;

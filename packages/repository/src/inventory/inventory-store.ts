@@ -3,10 +3,10 @@ import {
   type DerivedCache,
   fulltextBatch,
   readTexts,
-  sha1Of,
   type TextRecord,
   type VersionedFiles,
 } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Cancellable } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";

@@ -1,6 +1,7 @@
 import type { ByteString } from "@souk/bytes";
 import type { RevisionId } from "../revision/revision.ts";
 
+/** The identity of a file or folder, which it keeps through renames. */
 export type FileId = ByteString;
 
 interface EntryBase {
@@ -13,6 +14,7 @@ interface EntryBase {
   readonly revision: RevisionId;
 }
 
+/** A file, folder, link or nested tree, as one revision has it. */
 export type InventoryEntry =
   | (EntryBase & {
       readonly kind: "file";
@@ -51,6 +53,7 @@ export interface DeltaItem {
   readonly entry: InventoryEntry | undefined;
 }
 
+/** The changes that turn one inventory into another. */
 export type InventoryDelta = readonly DeltaItem[];
 
 /** The shape of one revision's tree. It never changes, and may load its entries on demand. */

@@ -1,11 +1,6 @@
 import { quoteBytes } from "@souk/bytes";
-import {
-  type JoinedKey,
-  joinedParentMap,
-  quoteKey,
-  splitKey,
-  type VersionedFiles,
-} from "@souk/versionedfile";
+import { type JoinedKey, splitKey, type VersionedFiles } from "@souk/versionedfile";
+import { joinedParentMap, quoteKey } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import { parseRevision } from "../revision/revision-codec.ts";

@@ -1,6 +1,7 @@
 import { type ByteString, bytesOf, unlessCode } from "@souk/bytes";
 import { LockDirectory, type LockOptions, type Transport } from "@souk/transport";
-import { addTexts, DerivedCache, type ExpansionLimits, sha1Of } from "@souk/versionedfile";
+import { addTexts, DerivedCache, type ExpansionLimits } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import type { Reconciled, ReconcileOptions } from "../check/reconcile.ts";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type {
@@ -31,6 +32,7 @@ const SHARED_MARK = "shared-storage";
 const NO_TREES_MARK = "no-working-trees";
 const NOTHING = new Uint8Array();
 
+/** Where a repository is, and how it is opened. */
 export interface LocalRepositoryOptions {
   /** The folder that holds `.bzr`. */
   readonly url: string;

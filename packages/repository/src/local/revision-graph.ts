@@ -1,4 +1,5 @@
-import { type DerivedCache, joinedParentMap } from "@souk/versionedfile";
+import type { DerivedCache } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { ParentMap } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { RepositoryStorage, Stores } from "../storage/repository-storage.ts";

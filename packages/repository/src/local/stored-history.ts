@@ -2,13 +2,13 @@ import { quoteBytes, SoukError, unlessCode } from "@souk/bytes";
 import {
   annotate,
   type DerivedCache,
-  joinedParentMap,
   joinKey,
   readText,
   readTexts,
   type TextRecord,
   withFallbacks,
 } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Inventory, InventoryEntry } from "../inventory/inventory.ts";
 import { inventoryStore } from "../inventory/inventory-store.ts";

@@ -1,11 +1,5 @@
-import {
-  type DerivedCache,
-  type JoinedKey,
-  joinedParentMap,
-  joinKey,
-  sha1Of,
-  topologicalSort,
-} from "@souk/versionedfile";
+import { type DerivedCache, type JoinedKey, joinKey, topologicalSort } from "@souk/versionedfile";
+import { joinedParentMap, sha1Of } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Inventory } from "../inventory/inventory.ts";
 import { inventoryStore } from "../inventory/inventory-store.ts";

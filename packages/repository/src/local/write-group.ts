@@ -1,5 +1,6 @@
 import { type ByteString, SoukError } from "@souk/bytes";
-import { type DerivedCache, type JoinedKey, joinedParentMap, joinKey } from "@souk/versionedfile";
+import { type DerivedCache, type JoinedKey, joinKey } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { ParentMap } from "../repository.ts";
 import type { StorageWriteGroup, StoreName, Stores } from "../storage/repository-storage.ts";

@@ -1,10 +1,12 @@
 import type { ByteString } from "@souk/bytes";
 
+/** The name of a revision: opaque bytes, the same in every repository. */
 export type RevisionId = ByteString;
 
 /** The tip of an empty branch. It is never stored, and never listed as a parent. */
 export const NULL_REVISION = "null:" as RevisionId;
 
+/** One commit: who made it, when, why, and from which parents. */
 export interface Revision {
   readonly id: RevisionId;
   /** The first is the mainline's. Any of them may be a ghost. */

@@ -12,6 +12,7 @@ export interface Stores {
   readonly chk_bytes?: VersionedFiles;
 }
 
+/** One of the stores of a repository. */
 export type StoreName = keyof Stores;
 
 /** Writes that become visible together, or not at all. */
@@ -28,6 +29,7 @@ export interface StorageWriteGroup {
   suspend(): Promise<ByteString[]>;
 }
 
+/** How a repository is repacked. */
 export interface PackOptions {
   /** Combine only these packs. Default: all. */
   readonly only?: readonly string[];
@@ -36,6 +38,7 @@ export interface PackOptions {
   readonly signal?: AbortSignal;
 }
 
+/** What a format's storage is given by the repository that opens it. */
 export interface StorageContext {
   readonly cache: DerivedCache;
   /** The modes for new files and folders, where they should follow the control directory's. */

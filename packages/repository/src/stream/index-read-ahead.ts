@@ -1,4 +1,4 @@
-import { joinedParentMap } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { ParentMap } from "../repository.ts";
 import type { Stores } from "../storage/repository-storage.ts";
 import { boundaryOf } from "./search.ts";

@@ -1,5 +1,5 @@
 import type { JoinedKey, VersionedFiles } from "@souk/versionedfile";
-import { joinedParentMap } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import { parseChkHeader } from "../inventory/chk/header.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Stores } from "../storage/repository-storage.ts";

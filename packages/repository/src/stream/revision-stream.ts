@@ -19,6 +19,7 @@ export type Search =
 /** Inventories cross between formats as deltas; everything else goes from store to store. */
 export type SubstreamName = StoreName | "inventory-deltas";
 
+/** A batch of records, and the substream to which it belongs. */
 export interface StreamPart {
   readonly substream: SubstreamName;
   readonly batch: RecordBatch;

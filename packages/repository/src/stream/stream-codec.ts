@@ -33,6 +33,7 @@ const SUBSTREAMS: readonly string[] = [
   "texts",
 ] satisfies SubstreamName[];
 
+/** Bounds on a stream that is read. */
 export interface DecodeStreamOptions extends ExpansionLimits {
   /** The size of one record as it is sent. Default: 2 GiB less one byte. */
   readonly maxRecordSize?: number;

@@ -1,5 +1,6 @@
 import { quoteBytes, SoukError } from "@souk/bytes";
-import { type JoinedKey, joinedParentMap, recordAbsent } from "@souk/versionedfile";
+import type { JoinedKey } from "@souk/versionedfile";
+import { joinedParentMap, recordAbsent } from "@souk/versionedfile/internal";
 import type { ParentMap } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import type { Stores } from "../storage/repository-storage.ts";

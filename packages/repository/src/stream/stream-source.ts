@@ -1,15 +1,17 @@
 import { SoukError } from "@souk/bytes";
 import {
   type JoinedKey,
-  joinedKeysOf,
-  joinedParentMap,
   type RecordBatch,
   type RecordStreamOptions,
-  recordAbsent,
-  selectRecords,
   splitKey,
   type VersionedFiles,
 } from "@souk/versionedfile";
+import {
+  joinedKeysOf,
+  joinedParentMap,
+  recordAbsent,
+  selectRecords,
+} from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../formats/repository-format.ts";
 import type { Repository } from "../repository.ts";
 import type { RevisionId } from "../revision/revision.ts";

@@ -1,5 +1,6 @@
 import { TimeSlice } from "@souk/bytes";
-import { type JoinedKey, joinedKeysOf, splitKey, type VersionedFiles } from "@souk/versionedfile";
+import { type JoinedKey, splitKey, type VersionedFiles } from "@souk/versionedfile";
+import { joinedKeysOf } from "@souk/versionedfile/internal";
 
 /** Shows each text to `visit`, in any order, and good only during the call. Returns the absent keys. */
 export async function visitTexts(

@@ -1,10 +1,6 @@
 import { byteStringOf } from "@souk/bytes";
-import {
-  type JoinedKey,
-  joinedParentMap,
-  linesAddedOrPresent,
-  type VersionedFiles,
-} from "@souk/versionedfile";
+import { type JoinedKey, linesAddedOrPresent, type VersionedFiles } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import type { RevisionId } from "../revision/revision.ts";
 import { unescapeXml } from "../serial/xml-reader.ts";
 import type { InventoryNeeds } from "./inventory-needs.ts";

@@ -1,5 +1,6 @@
 import { quoteBytes, SoukError } from "@souk/bytes";
-import { joinKey, recordAbsent } from "@souk/versionedfile";
+import { joinKey } from "@souk/versionedfile";
+import { recordAbsent } from "@souk/versionedfile/internal";
 import { placedChanges } from "../inventory/delta.ts";
 import { sameState } from "../inventory/entries.ts";
 import type {

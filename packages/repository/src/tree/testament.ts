@@ -1,5 +1,5 @@
 import { type ByteString, bytesOf, quoteBytes, SoukError } from "@souk/bytes";
-import { sha1Of } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import { isExecutable } from "../inventory/entries.ts";
 import type { Inventory, PlacedEntry } from "../inventory/inventory.ts";
 import type { Revision } from "../revision/revision.ts";

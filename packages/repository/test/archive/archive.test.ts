@@ -8,14 +8,8 @@ import { gzipStream } from "../../src/archive/compression.ts";
 import { lzmaStream, xzStream } from "../../src/archive/lzma/containers.ts";
 import { inPieces } from "../../src/archive/pieces.ts";
 import { zipStream } from "../../src/archive/zip.ts";
-import {
-  ARCHIVE_FORMATS,
-  archiveTree,
-  exportToFolder,
-  MemoryInventory,
-  parseArchiveName,
-  repositoryTarball,
-} from "../../src/index.ts";
+import { ARCHIVE_FORMATS, archiveTree, exportToFolder } from "../../src/index.ts";
+import { MemoryInventory, parseArchiveName, repositoryTarball } from "../../src/internal.ts";
 import { openCase } from "../open-case.ts";
 
 const LISTING = `

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { parseTags } from "../../src/branch/tags.ts";
 import { parseLastRevision, parseRevisionHistory } from "../../src/branch/tip-files.ts";
 import { parseReferences, serializeReferences } from "../../src/branch/tree-references.ts";
-import { branchFormatOf } from "../../src/index.ts";
+import { branchFormatOf } from "../../src/internal.ts";
 
 const numRuns = Number(process.env.SOUK_FUZZ_RUNS ?? 300);
 const edit = fc.tuple(fc.nat(70), fc.nat(4), fc.constantFrom("", ..."del:09 -\n\r\t\0\xff"));

@@ -6,13 +6,13 @@ import {
   CommitBuilder,
   checkBranch,
   checkRepository,
-  followReferences,
-  parseChkHeader,
   reconcileBranch,
   reconcileRepository,
   salvage,
   whileLocked,
 } from "../../src/index.ts";
+import { followReferences } from "../../src/internal.ts";
+import { parseChkHeader } from "../../src/inventory/chk/header.ts";
 import { brzCounts, countsOf, open, places, repositoryAt, tamper } from "./tampering.ts";
 
 const check = async (path) => checkRepository(await repositoryAt(path));

@@ -3,14 +3,13 @@ import { localTransport } from "@souk/transport";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   createControlDir,
-  decodeStream,
-  encodeStream,
   FETCH_OPTIMISERS,
   Fetcher,
   NAMED_FORMATS,
   openControlDir,
   whileLocked,
 } from "../../src/index.ts";
+import { decodeStream, encodeStream } from "../../src/internal.ts";
 
 const PLAIN = ["knit", "pack-0.92", "1.6", "1.9"];
 const RICH = ["rich-root", "rich-root-pack", "pack-0.92-subtree", "1.9-rich-root", "2a"];

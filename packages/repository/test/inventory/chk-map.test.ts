@@ -1,6 +1,7 @@
 import { bytesOf } from "@souk/bytes";
 import { askBreezy, lacks } from "@souk/testing";
-import { addTexts, contentKeyOf, DerivedCache, MemoryStore } from "@souk/versionedfile";
+import { addTexts, DerivedCache, MemoryStore } from "@souk/versionedfile";
+import { contentKeyOf } from "@souk/versionedfile/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {

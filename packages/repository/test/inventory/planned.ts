@@ -1,4 +1,5 @@
-import { DerivedCache, MemoryStore, sha1Of } from "@souk/versionedfile";
+import { DerivedCache, MemoryStore } from "@souk/versionedfile";
+import { sha1Of } from "@souk/versionedfile/internal";
 import { inventoryStore } from "../../src/inventory/inventory-store.ts";
 import { MemoryInventory } from "../../src/inventory/memory/memory-inventory.ts";
 

@@ -1,14 +1,13 @@
 import { scratch } from "@souk/testing";
 import { localTransport } from "@souk/transport";
-import { describeRepository } from "../../src/contract/repository-suite.ts";
+import { describeRepositoryContract } from "../../src/contract/repository-suite.ts";
 import { createControlDir } from "../../src/index.ts";
 
-describeRepository(
-  "a local repository",
-  async (format) => ({
+describeRepositoryContract("a local repository", {
+  create: async (format) => ({
     repository: await (await createControlDir(localTransport(scratch()))).createRepository(format),
   }),
-  [
+  formats: [
     "2a",
     "development-subtree",
     "1.9-rich-root",
@@ -18,4 +17,4 @@ describeRepository(
     "rich-root",
     "knit",
   ],
-);
+});

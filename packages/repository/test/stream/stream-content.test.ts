@@ -1,9 +1,11 @@
 import { bytesOf } from "@souk/bytes";
 import { commitHistory, randomHistory } from "@souk/testing/history";
-import { addTexts, expandBatch, fulltextBatch, joinedKeysOf, readText } from "@souk/versionedfile";
+import { addTexts, expandBatch, fulltextBatch, readText } from "@souk/versionedfile";
+import { joinedKeysOf } from "@souk/versionedfile/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decodeSearch, encodeSearch, fetchRevisions, searchFor } from "../../src/index.ts";
+import { fetchRevisions, searchFor } from "../../src/index.ts";
+import { decodeSearch, encodeSearch } from "../../src/internal.ts";
 import { collect, commit, memoryRepository } from "./memory-repository.ts";
 
 async function keysIn(stream, substream) {

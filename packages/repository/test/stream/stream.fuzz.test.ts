@@ -3,7 +3,8 @@ import { commitHistory, randomHistory } from "@souk/testing/history";
 import { readTexts } from "@souk/versionedfile";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeStream, encodeStream, REPOSITORY_FORMATS } from "../../src/index.ts";
+import { REPOSITORY_FORMATS } from "../../src/index.ts";
+import { decodeStream, encodeStream } from "../../src/internal.ts";
 import { ChkPageScanner } from "../../src/stream/chk-page-scanner.ts";
 import { collect, memoryRepository } from "./memory-repository.ts";
 

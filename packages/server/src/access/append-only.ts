@@ -5,8 +5,8 @@ import {
   type LocalBranch,
   NULL_REVISION,
   type TipChange,
-  withStackingBases,
 } from "@souk/repository";
+import { withStackingBases } from "@souk/repository/internal";
 import { escapePath, type Transport } from "@souk/transport";
 import { findUniqueAncestors } from "@souk/versionedfile";
 import { displayPath } from "../client-paths.ts";

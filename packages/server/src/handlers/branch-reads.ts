@@ -1,6 +1,7 @@
 import { byteStringOf, bytesOf, SoukError } from "@souk/bytes";
 import { referencesBody } from "@souk/protocol";
-import { dottedRevnoOf, headsToFetch, mainline } from "@souk/repository";
+import { mainline } from "@souk/repository";
+import { dottedRevnoOf, headsToFetch } from "@souk/repository/internal";
 import { handlers, OK } from "./built-in.ts";
 
 export const BRANCH_READS = handlers({

@@ -1,12 +1,6 @@
 import { byteString } from "@souk/bytes";
-import {
-  branchFormatOf,
-  controlFormatOf,
-  createControlDir,
-  findRepositoryFormat,
-  initializeControlDir,
-  type StackingBase,
-} from "@souk/repository";
+import { createControlDir, initializeControlDir, type StackingBase } from "@souk/repository";
+import { branchFormatOf, controlFormatOf, findRepositoryFormat } from "@souk/repository/internal";
 import { relativeUrl } from "@souk/transport";
 import { describeRepository } from "../replies/repository-description.ts";
 import { handlers, OK } from "./built-in.ts";

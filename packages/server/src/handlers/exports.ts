@@ -1,10 +1,6 @@
 import { type ByteString, hasCode } from "@souk/bytes";
-import {
-  archiveTree,
-  type LocalRepository,
-  repositoryTarball,
-  writeBundle,
-} from "@souk/repository";
+import { archiveTree, type LocalRepository, writeBundle } from "@souk/repository";
+import { repositoryTarball } from "@souk/repository/internal";
 import type { Visit } from "../visit.ts";
 import { handlers, OK } from "./built-in.ts";
 

@@ -1,12 +1,7 @@
 import { byteString, quoteBytes, SoukError } from "@souk/bytes";
 import { linesBody, missingKeysBody, textKeysBody, type Verbs } from "@souk/protocol";
-import {
-  decodeSearch,
-  encodeStream,
-  findRepositoryFormat,
-  type LocalRepository,
-  type MissingKey,
-} from "@souk/repository";
+import type { LocalRepository, MissingKey } from "@souk/repository";
+import { decodeSearch, encodeStream, findRepositoryFormat } from "@souk/repository/internal";
 import type { Reply, Request } from "../registry.ts";
 import { deflatedFiles, deflatedRevisions } from "../replies/deflated-texts.ts";
 import { inventoryDeltas } from "../replies/inventory-deltas.ts";

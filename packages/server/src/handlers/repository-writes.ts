@@ -1,6 +1,7 @@
 import { type ByteString, byteString, byteStringOf } from "@souk/bytes";
 import { linesBody, missingBasis, reconcileBody, type Verbs } from "@souk/protocol";
-import { decodeStream, type LocalRepository } from "@souk/repository";
+import type { LocalRepository } from "@souk/repository";
+import { decodeStream } from "@souk/repository/internal";
 import type { Reply, Request } from "../registry.ts";
 import type { Visit } from "../visit.ts";
 import { handlers, OK } from "./built-in.ts";

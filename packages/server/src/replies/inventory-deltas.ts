@@ -1,20 +1,14 @@
 import { type ByteString, quoteBytes, SoukError } from "@souk/bytes";
 import {
-  deltasAlong,
   type LocalRepository,
   NULL_REVISION,
   type RevisionId,
   type RevisionStream,
   type StreamPart,
-  serializeInventoryDelta,
 } from "@souk/repository";
-import {
-  fulltextBatch,
-  groupcompressOrder,
-  joinedParentMap,
-  type Key,
-  topologicalSort,
-} from "@souk/versionedfile";
+import { deltasAlong, serializeInventoryDelta } from "@souk/repository/internal";
+import { fulltextBatch, type Key, topologicalSort } from "@souk/versionedfile";
+import { groupcompressOrder, joinedParentMap } from "@souk/versionedfile/internal";
 
 /** Those of the inventories that are present. */
 async function inOrder(

@@ -9,12 +9,12 @@ import {
 } from "@souk/bytes";
 import { parentsBody } from "@souk/protocol";
 import {
-  decodeSearch,
   type LocalRepository,
   NULL_REVISION,
   type ParentMap,
   type RevisionId,
 } from "@souk/repository";
+import { decodeSearch } from "@souk/repository/internal";
 
 /** A reply goes on with ancestors that were not asked for until it is about this large. */
 const COMPRESSED_BYTES = 64 << 10;

@@ -1,10 +1,11 @@
 // What two servers must agree on. Compression, order, tokens and wording are each server's own.
 import { inflateSync } from "node:zlib";
 import { bdecode, bytesOf } from "@souk/bytes";
-import { decodeStream } from "@souk/repository";
+import { decodeStream } from "@souk/repository/internal";
 import { askBreezy } from "@souk/testing";
-import { expandBatch, sha1Of } from "@souk/versionedfile";
+import { expandBatch } from "@souk/versionedfile";
 import { expandBzip2 } from "@souk/versionedfile/bzip2";
+import { sha1Of } from "@souk/versionedfile/internal";
 import type { Answer } from "../support/wire.ts";
 
 const TOKEN = /^([a-z0-9]{20}|[0-9a-f]{32})$/;

@@ -10,6 +10,7 @@ export interface TransportFixture {
   readonly writer?: Transport;
 }
 
+/** How the suite gets a transport, and what it may expect of it. */
 export interface TransportContractOptions<Fixture extends TransportFixture> {
   /** They choose the tests, and the transport must report the same. */
   readonly capabilities: TransportCapabilities;

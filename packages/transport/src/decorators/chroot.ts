@@ -9,6 +9,7 @@ import { escapePath } from "../urls/escaping.ts";
 import { childOf, parentOf, pathBelow, ROOT } from "../urls/paths.ts";
 import { type BackendCall, interceptBackend, type Operation } from "./decorate.ts";
 
+/** What a jail lets through. */
 export interface ChrootOptions {
   /** Follow symbolic links that lead out of the root. */
   readonly allowSymlinksOut?: boolean;

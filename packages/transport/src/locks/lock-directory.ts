@@ -16,6 +16,7 @@ declare module "@souk/bytes" {
   }
 }
 
+/** How a lock names its holders and makes its files. */
 export interface LockOptions {
   /** Who is named as the holder. The default is the login name. */
   readonly user?: string;
@@ -25,6 +26,7 @@ export interface LockOptions {
   readonly folderMode?: number;
 }
 
+/** How a lock is taken, and how long to wait for it. */
 export interface AcquireOptions {
   /** Takes over the lock that is held under this token, or fails with `TokenMismatch`. */
   readonly token?: ByteString;

@@ -14,6 +14,7 @@ export interface StoreFixture {
   reopen?(): VersionedFiles | Promise<VersionedFiles>;
 }
 
+/** How the suite gets a store, and which shapes it can have. */
 export interface StoreContractOptions<Fixture extends StoreFixture> {
   /** The kinds of store that `create` can make. Default: the three that a repository needs. */
   readonly shapes?: readonly Required<StoreShape>[];

@@ -33,6 +33,7 @@ import {
   planInOrder,
 } from "./placement.ts";
 
+/** The shape, limits and cache of a groupcompress store. */
 export interface GroupCompressOptions extends StoreShape, ExpansionLimits {
   /** Keeps expanded blocks, wire headers and rebuilt blocks. Default: 32 MiB for this store alone. */
   readonly cache?: DerivedCache;

@@ -1,6 +1,7 @@
 import type { ByteString } from "@souk/bytes";
 import type { JoinedKey } from "../key.ts";
 
+/** One key of an index, with its value and its references. */
 export interface IndexEntry {
   readonly key: JoinedKey;
   /** Where the record lies; each store has its own notation. */
@@ -9,6 +10,7 @@ export interface IndexEntry {
   readonly references: readonly (readonly JoinedKey[])[];
 }
 
+/** How many parts an index's keys have, and how many lists of references each entry has. */
 export interface IndexShape {
   readonly keyWidth: number;
   readonly referenceLists: number;

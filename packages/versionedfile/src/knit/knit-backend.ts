@@ -34,6 +34,7 @@ export interface KnitBackend {
   inserted(): Promise<void>;
 }
 
+/** What kind of keys and records a knit holds. */
 export interface KnitShape {
   readonly keyWidth: number;
   readonly hasGraph: boolean;

@@ -9,6 +9,7 @@ import { KNDX_HEADER, type KndxLine, parseKndx, serializeKndx } from "./kndx.ts"
 import type { KnitBackend, KnitEntry, KnitView, RecordSource } from "./knit-backend.ts";
 import { type KnitRecord, MAX_RECORD_BYTES, versionOf } from "./knit-record.ts";
 
+/** How the files of a knit are named and written. */
 export interface KnitFilesOptions {
   /**
    * For keys of one part: the name of the `.knit` and `.kndx` files. Without it, keys have two

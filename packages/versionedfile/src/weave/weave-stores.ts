@@ -5,6 +5,7 @@ import { IdFolder } from "./id-folder.ts";
 import { TextFileStore } from "./text-file-store.ts";
 import { WeaveStore } from "./weave-store.ts";
 
+/** How the weaves of a repository are laid out. */
 export interface WeaveStoresOptions {
   /** Whether files are spread over 256 folders, as from format 6 on. */
   readonly hashed: boolean;

@@ -9,12 +9,11 @@ import {
   annotate,
   insertMultiParentDiffs,
   MemoryStore,
-  multiParentDiff,
   readMultiParentDiffs,
   readText,
-  sha1Of,
   splitLines,
 } from "../../src/index.ts";
+import { multiParentDiff, sha1Of } from "../../src/internal.ts";
 import { histories, lines, recordsOf } from "./versions.ts";
 
 async function storeOf(versions) {

@@ -6,8 +6,6 @@ import {
   findDifference,
   findHeads,
   findUniqueAncestors,
-  ghostsOf,
-  groupcompressOrder,
   heads,
   isAncestor,
   loadAncestry,
@@ -15,6 +13,7 @@ import {
   mergeSort,
   topologicalSort,
 } from "../../src/index.ts";
+import { ghostsOf, groupcompressOrder } from "../../src/internal.ts";
 
 /** Node n has parents among the few before it, or far back, or ghosts. */
 const graphs = fc

@@ -4,16 +4,13 @@ import { describe, expect, test } from "vitest";
 import {
   addTexts,
   checkStore,
-  contentKeyOf,
   decodeBatch,
   expandBatch,
   fulltextBatch,
   GroupCompressStore,
-  joinedKeysOf,
   readText,
-  selectRecords,
-  sha1Of,
 } from "../../src/index.ts";
+import { contentKeyOf, joinedKeysOf, selectRecords, sha1Of } from "../../src/internal.ts";
 import { expectTexts, handMade, noise, storeOf, versions, wireOf } from "./samples.ts";
 
 const sizeOf = (wire) => wire.reduce((size, { length }) => size + length, 0);

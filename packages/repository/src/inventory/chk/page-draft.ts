@@ -1,5 +1,5 @@
 import { bytesOf } from "@souk/bytes";
-import { contentKeyOf } from "@souk/versionedfile";
+import { contentKeyOf } from "@souk/versionedfile/internal";
 import type { Page, PageKey } from "./page.ts";
 import type { PageSource } from "./page-source.ts";
 

@@ -1,11 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import {
-  contentKeyOf,
-  type DerivedCache,
-  readTexts,
-  recordAbsent,
-  type VersionedFiles,
-} from "@souk/versionedfile";
+import { type DerivedCache, readTexts, type VersionedFiles } from "@souk/versionedfile";
+import { contentKeyOf, recordAbsent } from "@souk/versionedfile/internal";
 import { malformed } from "../../serial/malformed.ts";
 import { type Page, type PageKey, parsePage } from "./page.ts";
 

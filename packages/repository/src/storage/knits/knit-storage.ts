@@ -1,13 +1,7 @@
 import { type ByteString, SoukError, unlessCode } from "@souk/bytes";
 import type { Transport } from "@souk/transport";
-import {
-  type Key,
-  KnitFiles,
-  type KnitFilesOptions,
-  KnitStore,
-  quoteKey,
-  splitKey,
-} from "@souk/versionedfile";
+import { type Key, KnitStore, splitKey } from "@souk/versionedfile";
+import { KnitFiles, type KnitFilesOptions, quoteKey } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../../formats/repository-format.ts";
 import type {
   RepositoryStorage,

@@ -32,13 +32,6 @@ import { storedPart } from "./stored-pack.ts";
 import { findSuspended } from "./suspended-packs.ts";
 import { inTurn } from "./take-turns.ts";
 
-declare module "@souk/bytes" {
-  interface ErrorData {
-    /** Another process replaced the packs that were being rewritten. Nothing was changed. */
-    RepackedMeanwhile: Record<string, never>;
-  }
-}
-
 const PACK_ATTEMPTS = 5;
 
 /** The storage of a pack repository. Nothing is read until it is used. */

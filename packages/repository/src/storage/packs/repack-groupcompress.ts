@@ -1,10 +1,6 @@
 import { hasCode } from "@souk/bytes";
-import {
-  type GroupCompressStore,
-  type JoinedKey,
-  joinedParentMap,
-  splitKey,
-} from "@souk/versionedfile";
+import { type GroupCompressStore, type JoinedKey, splitKey } from "@souk/versionedfile";
+import { joinedParentMap } from "@souk/versionedfile/internal";
 import { parseChkHeader } from "../../inventory/chk/header.ts";
 import type { Cancellable } from "../../repository.ts";
 import { ChkPageScanner } from "../../stream/chk-page-scanner.ts";

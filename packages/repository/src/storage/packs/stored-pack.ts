@@ -1,6 +1,7 @@
 import { hasCode, SoukError } from "@souk/bytes";
 import type { ByteRange, ReadOptions, Transport } from "@souk/transport";
-import { containerBody, openIndex, type PackPart } from "@souk/versionedfile";
+import { openIndex, type PackPart } from "@souk/versionedfile";
+import { containerBody } from "@souk/versionedfile/internal";
 import { type IndexLayout, indexPath, type PackSite, packPath, type Shelf } from "./pack-layout.ts";
 import type { KnownPack } from "./pack-snapshot.ts";
 

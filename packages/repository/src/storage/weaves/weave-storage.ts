@@ -1,6 +1,6 @@
 import { SoukError } from "@souk/bytes";
 import type { Transport } from "@souk/transport";
-import { openWeaveStores } from "@souk/versionedfile";
+import { openWeaveStores } from "@souk/versionedfile/internal";
 import type { RepositoryFormat } from "../../formats/repository-format.ts";
 import { parseRevision } from "../../revision/revision-codec.ts";
 import type { RepositoryStorage } from "../repository-storage.ts";
