@@ -13,6 +13,8 @@ export type Selection = ReadonlySet<JoinedKey> | "all";
 /** Which records a stream of some revisions carries. */
 export interface StreamPlan {
   readonly revisions: ParentMap;
+  /** The keys of the revisions, and so of their inventories. */
+  readonly ids: Selection;
   readonly pages: Selection;
   readonly texts: Selection;
 }
@@ -33,20 +35,20 @@ export async function planStream(
     const inventories = [...(await joinedParentMap(stores.inventories)).keys()];
     const same =
       inventories.length === revisions.size && inventories.every((id) => revisions.has(id));
-    if (same) return { revisions, pages: "all", texts: "all" };
+    if (same) return { revisions, ids: "all", pages: "all", texts: "all" };
   }
   const needs = await inventoryNeeds(stores, [...revisions.keys()], boundaryOf(revisions));
   const [inventory] = needs.absentInventories;
   if (inventory) throw missingInventory(inventory);
   const [page] = needs.absentPages;
   if (page) throw recordAbsent([page]);
-  return { revisions, pages: needs.pages, texts: needs.texts };
+  return { revisions, ids: new Set(revisions.keys()), pages: needs.pages, texts: needs.texts };
 }
 
 /** About how much memory a plan holds. */
 export function bytesOfPlan({ revisions, pages, texts }: StreamPlan): number {
   const count = (selection: Selection): number => (selection === "all" ? 0 : selection.size);
-  return revisions.size * 60 + count(pages) * 110 + count(texts) * 170;
+  return revisions.size * 100 + count(pages) * 110 + count(texts) * 170;
 }
 
 function missingInventory(revisionId: RevisionId): SoukError {

@@ -58,10 +58,10 @@ export class StreamSource {
   }
 
   async *revisions(plan: StreamPlan): AsyncGenerator<StreamPart> {
-    const ids = new Set(plan.revisions.keys());
-    if (ids.size === 0) return;
+    const { ids } = plan;
+    if (plan.revisions.size === 0) return;
     if (this.#options.stores.chk_bytes && !this.#converts) {
-      yield* this.#signaturesAndRevisions(ids);
+      yield* this.#signaturesAndRevisions(plan);
       yield* this.#copy("inventories", ids);
       yield* this.#copy("chk_bytes", plan.pages);
       yield* this.#copy("texts", plan.texts);
@@ -72,7 +72,7 @@ export class StreamSource {
     yield* this.#copy("texts", await this.#withDeltaBases(plan));
     if (this.#converts) yield* convertedInventories(this.#options, plan.revisions);
     else yield* this.#copy("inventories", ids);
-    yield* this.#signaturesAndRevisions(ids);
+    yield* this.#signaturesAndRevisions(plan);
   }
 
   /** Those of the keys that are present, each usable by itself. */
@@ -95,8 +95,8 @@ export class StreamSource {
     }
   }
 
-  async *#signaturesAndRevisions(ids: ReadonlySet<RevisionId>): AsyncGenerator<StreamPart> {
-    const signed = await joinedParentMap(this.#options.stores.signatures, [...ids]);
+  async *#signaturesAndRevisions({ revisions, ids }: StreamPlan): AsyncGenerator<StreamPart> {
+    const signed = await joinedParentMap(this.#options.stores.signatures, [...revisions.keys()]);
     yield* this.#copy("signatures", new Set(signed.keys()));
     yield* this.#copy("revisions", ids, this.#converts ? { deltaClosure: true } : {});
   }

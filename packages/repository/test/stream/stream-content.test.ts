@@ -1,7 +1,14 @@
 import { bytesOf } from "@souk/bytes";
 import { commitHistory, randomHistory } from "@souk/testing/history";
-import { addTexts, expandBatch, fulltextBatch, readText } from "@souk/versionedfile";
-import { joinedKeysOf } from "@souk/versionedfile/internal";
+import {
+  addTexts,
+  decodeBatch,
+  encodeBatch,
+  expandBatch,
+  fulltextBatch,
+  readText,
+} from "@souk/versionedfile";
+import { joinedKeysOf, sha1Of } from "@souk/versionedfile/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fetchRevisions, searchFor } from "../../src/index.ts";
@@ -179,4 +186,36 @@ test("a first push that lacks one page below a root is refused", async () => {
   }
   const failure = await target.insertStream({ format, parts: withoutOneLeaf() }).catch(String);
   expect(failure).toContain(`missing CHK pages: "${dropped}"`);
+});
+
+test("a store that is sent whole has the records that its index has, once each", async () => {
+  const [source, twice] = [await memoryRepository(), await memoryRepository()];
+  const history = randomHistory(4, { revisions: 12 });
+  await commitHistory(source, history);
+  // Two writers that do not see each other leave the same keys in two packs.
+  const groups = [await twice.storage.openWriteGroup(), await twice.storage.openWriteGroup()];
+  for (const group of groups) {
+    for (const [name, store] of Object.entries(source.stores))
+      await group.stores[name].insert(store.records(await store.keys()));
+  }
+  for (const group of groups) await group.commit();
+  await twice.refresh();
+  const recordsOf = async (batches) => {
+    const wire = (
+      await Promise.all((await collect(batches)).map((batch) => collect(encodeBatch(batch))))
+    ).flat(2);
+    const texts = await Promise.all(
+      wire.map((pieces) => collect(expandBatch(decodeBatch(Buffer.concat(pieces))))),
+    );
+    return texts
+      .flat(2)
+      .map(({ key, parents, text }) => JSON.stringify([key, parents, sha1Of(text)]))
+      .sort();
+  };
+  expect(await twice.transport.list("packs")).toHaveLength(2);
+  for (const store of [source, twice].flatMap(({ stores }) => Object.values(stores))) {
+    expect(await recordsOf(store.select())).toEqual(
+      await recordsOf(store.records(await store.keys())),
+    );
+  }
 });

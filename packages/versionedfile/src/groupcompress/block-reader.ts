@@ -121,8 +121,8 @@ async function readBlocks(part: PackPart, needs: Needed[], context: ReadContext)
   for await (const bodies of part.read(ranges, { signal: context.signal })) {
     for (const body of bodies) {
       const needed = needs[at++] as Needed;
-      const { offset, members } = needed.step;
-      needed.block = new Block([body], context.limit, { file: part.file, offset }, members[0]);
+      const { offset } = needed.step;
+      needed.block = new Block([body], context.limit, { file: part.file, offset }, needed.step);
     }
   }
 }

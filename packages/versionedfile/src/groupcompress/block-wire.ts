@@ -22,7 +22,7 @@ const MOST_KEYS_LISTED = 2_000_000;
 // A listing that is this slight beside its block is not worth compressing.
 const SLIGHT_SHARE = 1 / 10;
 const SLIGHT_BYTES = 512;
-const NO_GRAPH = "None:";
+export const NO_GRAPH = "None:";
 const POSITION = /^[0-9]{1,13}$/;
 /** Listings are mostly hashes and random ids, on which more effort gains almost nothing. */
 const LISTING_LEVEL = 2;
@@ -41,7 +41,7 @@ export function makeWireHead(
   cache: DerivedCache | undefined,
 ): Promise<void> | undefined {
   if (selection.wireHead) return undefined;
-  const listing = listingOf(selection.members);
+  const listing = selection.listing ?? listingOf(selection.members);
   const keep = (deflated: Uint8Array): undefined => {
     const lengths = `${BLOCK_KIND}\n${deflated.length}\n${listing.length}\n${block.length}\n`;
     selection.wireHead = Buffer.concat([bytesOf(lengths), deflated]);
@@ -69,13 +69,13 @@ export function decodeSlice(bytes: Uint8Array, limit: number): Slice {
     inflateNow(bytes.subarray(head[0].length, blockStart), listingLength);
   if (!listing) fail("has a damaged list of records");
   const members = parseListing(byteStringOf(listing));
-  const block = new Block([bytes.subarray(blockStart)], limit, undefined, members[0]);
+  const block = new Block([bytes.subarray(blockStart)], limit, undefined, { members });
   const outside = members.find(({ start, end }) => start > end || end > block.contentLength);
   if (outside) throw block.malformed("is too short for its records", outside);
   return { block, selection: { members, wireHead: bytes.subarray(0, blockStart) } };
 }
 
-function parseListing(listing: string): Member[] {
+export function parseListing(listing: string): Member[] {
   const members: Member[] = [];
   let at = 0;
   let keys = 0;

@@ -55,8 +55,13 @@ export class Block {
   #view: DataView | undefined;
   #expanding: Promise<void> | undefined;
 
-  /** Reads the head, which must lie in the first piece. `first` is named if that fails. */
-  constructor(pieces: readonly Uint8Array[], limit: number, origin?: BlockOrigin, first?: Member) {
+  /** Reads the head, which must lie in the first piece. The first of `wanted` is named if that fails. */
+  constructor(
+    pieces: readonly Uint8Array[],
+    limit: number,
+    origin?: BlockOrigin,
+    wanted?: Selection,
+  ) {
     this.pieces = pieces;
     this.length = totalLength(pieces);
     this.limit = limit;
@@ -66,7 +71,10 @@ export class Block {
     const head = HEAD.exec(start);
     if (!head) {
       const lzma = start.startsWith("gcb1l\n");
-      throw this.malformed(lzma ? "uses LZMA, which is not supported" : "has a bad head", first);
+      throw this.malformed(
+        lzma ? "uses LZMA, which is not supported" : "has a bad head",
+        wanted?.members[0],
+      );
     }
     const deflatedLength = Number(head[1]);
     this.#headLength = head[0].length;
@@ -76,7 +84,7 @@ export class Block {
       this.#headLength + deflatedLength !== this.length ||
       this.contentLength > deflatedLength * BEST_DEFLATE_RATIO
     ) {
-      throw this.malformed("does not have the length that it claims", first);
+      throw this.malformed("does not have the length that it claims", wanted?.members[0]);
     }
     if (deflatedLength === 0) this.#content = new Uint8Array(0);
   }
@@ -174,11 +182,20 @@ export class Block {
   }
 }
 
+/** How many bytes of a block's content some records take, and where the last of them ends. */
+export interface Usage {
+  readonly used: number;
+  readonly last: number;
+}
+
 /** Some of a block's records. */
 export interface Selection {
   readonly members: readonly Member[];
   /** The start of the wire record, kept once it is made. */
   wireHead?: Uint8Array;
+  /** Where these two are at hand, sending the records does not need `members`. */
+  readonly listing?: Uint8Array;
+  readonly usage?: Usage;
 }
 
 /** Records together with the block that holds them. */

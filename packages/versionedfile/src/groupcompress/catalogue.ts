@@ -3,12 +3,14 @@ import type { IndexEntry } from "../indices/graph-index.ts";
 import type { JoinedKey } from "../key.ts";
 import type { PackPart } from "../packs/pack-access.ts";
 import type { JoinedGraph } from "../versioned-files.ts";
+import { type ListedBlock, listBlocks } from "./listed-blocks.ts";
 import { type Placed, type Planned, placeEntries, planByPosition } from "./placement.ts";
 
 // Estimates. The keys and parents may outlive the index that they came from.
 const GRAPH_BYTES_PER_KEY = 200;
 const LAYOUT_BYTES_PER_KEY = 300;
 const LAYOUT_BYTES_PER_BLOCK = 350;
+const LISTED_BYTES_PER_BLOCK = 450;
 const NO_PARENTS: readonly JoinedKey[] = [];
 
 /** What the indices of one list of packs say. The first pack that has a key is the one used. */
@@ -46,6 +48,19 @@ export class Catalogue {
         0,
       ),
     );
+  }
+
+  /** The same blocks as `layout`, for a caller that mostly passes them on whole. */
+  async listed(keyWidth: number): Promise<readonly Planned[]> {
+    const make = async (): Promise<ListedBlock[] | undefined> => {
+      const indices = await Promise.all(this.parts.map(({ index }) => index.lines?.()));
+      return indices.every((lines) => lines !== undefined)
+        ? listBlocks(indices, keyWidth, this.#hasGraph)
+        : undefined;
+    };
+    const bytesOf = (blocks: readonly ListedBlock[] = []): number =>
+      blocks.reduce((size, { listing }) => size + LISTED_BYTES_PER_BLOCK + 2 * listing.length, 0);
+    return (await this.#derived("listed", make, bytesOf)) ?? this.layout();
   }
 
   #derived<T>(kind: string, make: () => Promise<T>, bytesOf: (value: T) => number): Promise<T> {

@@ -90,7 +90,9 @@ export class GroupCompressStore implements VersionedFiles {
     wanted: ((key: JoinedKey) => boolean) | undefined,
     options: Omit<RecordStreamOptions, "order"> = {},
   ): AsyncGenerator<RecordBatch> {
-    const { parts, answer: layout } = await this.#consult((catalogue) => catalogue.layout());
+    const { parts, answer: layout } = await this.#consult((catalogue) =>
+      wanted ? catalogue.layout() : catalogue.listed(this.keyWidth),
+    );
     yield* this.#read(parts, wanted ? await narrow(layout, wanted) : layout, options.signal);
   }
 

@@ -1,7 +1,7 @@
 import { bytesOf, TimeSlice } from "@souk/bytes";
 import type { DerivedCache } from "../derived-cache.ts";
 import { sha1Of } from "../sha1.ts";
-import { HUGE_BLOCK, type Member, type Slice } from "./block.ts";
+import { HUGE_BLOCK, type Member, type Slice, type Usage } from "./block.ts";
 import { expandSlices } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
 import { Compressor, sliceOf, textsOf } from "./compressor.ts";
@@ -13,13 +13,18 @@ const BYTES_PER_MEMBER = 200;
 
 type Fit = "whole" | "trim" | "rebuild";
 
-function fitOf({ block, selection, identity }: Slice): Fit {
-  if (identity === undefined) return "whole";
+function usageOf(members: readonly Member[]): Usage {
   let [used, last] = [0, 0];
-  for (const { start, end } of selection.members) {
+  for (const { start, end } of members) {
     used += end - start;
     if (end > last) last = end;
   }
+  return { used, last };
+}
+
+function fitOf({ block, selection, identity }: Slice): Fit {
+  if (identity === undefined) return "whole";
+  const { used, last } = selection.usage ?? usageOf(selection.members);
   if (used >= block.contentLength * WELL_USED) return "whole";
   return used > last * WELL_USED ? "trim" : "rebuild";
 }

@@ -18,12 +18,10 @@ export interface InternalPage {
   readonly bytes: number;
 }
 
-function expand(compressed: Uint8Array, start: string, file: string, offset: number): string {
-  let text: string;
+function expand(compressed: Uint8Array, start: string, file: string, offset: number): Uint8Array {
+  let bytes: Uint8Array;
   try {
-    text = byteStringOf(
-      inflateSync(compressed, { maxOutputLength: MAX_EXPANDED_PAGE, chunkSize: 32 << 10 }),
-    );
+    bytes = inflateSync(compressed, { maxOutputLength: MAX_EXPANDED_PAGE, chunkSize: 32 << 10 });
   } catch (error) {
     throw malformedIndex(
       file,
@@ -32,7 +30,7 @@ function expand(compressed: Uint8Array, start: string, file: string, offset: num
       error,
     );
   }
-  if (text.startsWith(start) && text.endsWith("\n")) return text;
+  if (byteStringOf(bytes, 0, start.length) === start && bytes.at(-1) === 10) return bytes;
   throw malformedIndex(file, offset, `has a page that is not of "${start.trim()}"`);
 }
 
@@ -41,12 +39,17 @@ export function parseInternalPage(
   file: string,
   offset: number,
 ): InternalPage {
-  const text = expand(compressed, INTERNAL_START, file, offset);
+  const text = byteStringOf(expand(compressed, INTERNAL_START, file, offset));
   const lines = text.split("\n");
   const firstChild = /^offset=(\d{1,9})$/.exec(lines[1] as string)?.[1];
   if (!firstChild) throw malformedIndex(file, offset, "has an inner page without its offset");
   const dividers = lines.slice(2, -1).map((key) => ({ key: key as JoinedKey }));
   return { firstChild: Number(firstChild), dividers, bytes: text.length + 80 * dividers.length };
+}
+
+/** The lines of a leaf, unparsed. */
+export function leafLines(compressed: Uint8Array, file: string, offset: number): Uint8Array {
+  return expand(compressed, LEAF_START, file, offset).subarray(LEAF_START.length);
 }
 
 /** Each line is the key, its reference lists and its value, with NUL between them. */
@@ -55,7 +58,7 @@ export function parseLeafPage(
   { path, shape }: IndexOrigin,
   offset: number,
 ): ParsedEntries {
-  const text = expand(compressed, LEAF_START, path, offset);
+  const text = byteStringOf(expand(compressed, LEAF_START, path, offset));
   const { keyWidth, referenceLists } = shape;
   const unconnected = Array.from({ length: referenceLists }, () => NO_KEYS);
   const lists = new ReferenceLists(text, referenceLists);

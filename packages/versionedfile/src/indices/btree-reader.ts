@@ -1,7 +1,13 @@
-import { TimeSlice } from "@souk/bytes";
+import { concatBytes, TimeSlice } from "@souk/bytes";
 import type { ByteRange } from "@souk/transport";
 import type { JoinedKey } from "../key.ts";
-import { type InternalPage, PAGE_SIZE, parseInternalPage, parseLeafPage } from "./btree-page.ts";
+import {
+  type InternalPage,
+  leafLines,
+  PAGE_SIZE,
+  parseInternalPage,
+  parseLeafPage,
+} from "./btree-page.ts";
 import type { IndexEntry } from "./graph-index.ts";
 import {
   addToGroup,
@@ -56,6 +62,25 @@ export async function parseBtree(bytes: Uint8Array, origin: IndexOrigin): Promis
   }
   if (entries.length === tree.count) return { entries, bytes: memory };
   throw malformedIndex(origin.path, 0, `does not hold the ${tree.count} entries that it declares`);
+}
+
+/** The lines of all the leaves of a B+tree, in order. Undefined unless they are as many as declared. */
+export async function btreeLines(
+  bytes: Uint8Array,
+  origin: IndexOrigin,
+): Promise<Uint8Array | undefined> {
+  const tree = parseTree(bytes, bytes.length, origin);
+  const leaves: Uint8Array[] = [];
+  const slice = new TimeSlice();
+  let count = 0;
+  for (let number = tree.firstLeaf; number < tree.pages && count <= tree.count; number++) {
+    const { offset, length } = pageRange(tree, number, bytes.length);
+    const lines = leafLines(bytes.subarray(offset, offset + length), origin.path, offset);
+    for (let at = lines.indexOf(10); at >= 0; at = lines.indexOf(10, at + 1)) count++;
+    leaves.push(lines);
+    if (slice.isOver) await slice.pause();
+  }
+  return count === tree.count ? concatBytes(leaves) : undefined;
 }
 
 /** Walks down a B+tree for many keys at once, with one read for each row. */

@@ -22,6 +22,8 @@ export interface GraphIndex {
   /** The entries of those keys that are present, in any order. */
   lookup(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
   all(): Promise<readonly IndexEntry[]>;
+  /** All the entries unparsed, as the leaves of a B+tree spell them. It may decline, and give nothing. */
+  lines?(): Promise<Uint8Array | undefined>;
 }
 
 /** The B+tree of formats since 1.9, or the flat sorted list of the knit-packs before it. */

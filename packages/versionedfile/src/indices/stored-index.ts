@@ -1,5 +1,5 @@
 import type { JoinedKey } from "../key.ts";
-import { BtreeSearch, parseBtree } from "./btree-reader.ts";
+import { BtreeSearch, btreeLines, parseBtree } from "./btree-reader.ts";
 import { MAP_SLOT_BYTES } from "./entry-memory.ts";
 import { FlatSearch, parseFlat } from "./flat-reader.ts";
 import type { GraphIndex, IndexEntry, IndexKind } from "./graph-index.ts";
@@ -76,6 +76,18 @@ class StoredIndex implements GraphIndex {
     return (this.#tableAtHand() ?? (await this.#table())).entries;
   }
 
+  async lines(): Promise<Uint8Array | undefined> {
+    // Reading it a second time, beside its parsed table, pays only where reading is cheap.
+    const { kind, transport } = this.#file;
+    if (kind !== "btree" || !transport.capabilities.local) return undefined;
+    return btreeLines(await this.#read(), this.#file);
+  }
+
+  async #read(): Promise<Uint8Array> {
+    const [bytes] = await readRanges(this.#file, [{ offset: 0, length: this.#file.size }]);
+    return bytes as Uint8Array;
+  }
+
   get #isSmall(): boolean {
     return (
       this.#file.size <= (this.#file.transport.capabilities.local ? SMALL_LOCAL : SMALL_REMOTE)
@@ -99,10 +111,7 @@ class StoredIndex implements GraphIndex {
 
   async #table(): Promise<Table> {
     const file = this.#file;
-    const read = async (): Promise<Table> => {
-      const [bytes] = await readRanges(file, [{ offset: 0, length: file.size }]);
-      return parseWhole(file.kind, bytes as Uint8Array, file);
-    };
+    const read = async (): Promise<Table> => parseWhole(file.kind, await this.#read(), file);
     const table = await file.cache.obtain(
       this.#cacheKey,
       read,
