@@ -7,6 +7,8 @@ import { ReplyCache } from "./replies/reply-cache.ts";
 import type { ServerOptions } from "./server-options.ts";
 import { WaitingLine } from "./waiting-line.ts";
 
+const FETCHES_AT_ONCE = 16;
+
 /** The root as one user may see it. */
 export interface Jail {
   /** For verbs that only read, so that none can write by mistake. */
@@ -22,6 +24,8 @@ export class Site {
   readonly isReadOnly: boolean;
   /** For replies that are made whole in memory, so that only one is made at a time. */
   readonly largeReplies = new WaitingLine();
+  /** Each fetch holds a few expanded blocks, so under overload it is cheaper to keep them waiting. */
+  readonly fetches = new WaitingLine(FETCHES_AT_ONCE);
   /** The jail before any user's rules. */
   readonly root: Transport;
 

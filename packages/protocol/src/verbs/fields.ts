@@ -46,7 +46,11 @@ function orEmpty<Value>(schema: Schema<Value>): Schema<Value | undefined> {
 const text = spelled<string>(isUtf8, decodeText, encodeText);
 const decimal = spelled<number>((wire) => /^-?[0-9]{1,15}$/.test(wire), Number, String);
 const yesNo = boolean("yes", "no");
-const trueFalse = boolean("True", "False");
+/** Python also bencodes a boolean as it is, which makes it an integer. */
+const trueFalse: Schema<boolean> = z.union([
+  boolean("True", "False"),
+  z.codec(z.int(), z.boolean(), { decode: Boolean, encode: Number }),
+]);
 
 /** The schemas from which verbs are made. Any zod schema that can also encode will do as well. */
 export const field = {

@@ -19,7 +19,11 @@ async function fetch(
   const body = await site.replies.stream(
     repository,
     ["get_stream", targetFormat, search],
-    async () => encodeStream(await repository.stream(decodeSearch(search), target, { signal })),
+    async () =>
+      site.fetches.stream(
+        encodeStream(await repository.stream(decodeSearch(search), target, { signal })),
+        signal,
+      ),
   );
   return { ...OK, body };
 }

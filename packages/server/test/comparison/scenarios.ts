@@ -326,7 +326,7 @@ async function repositoryWrites(talk: Talk) {
     await ask("Repository.get_revision_signature_text", ["target", ids[0]]);
   }
   await ask("PackRepository.autopack", ["target"]);
-  await ask("Repository.pack", ["target", "", "True"], "");
+  for (const clean of ["True", 0]) await ask("Repository.pack", ["target", "", clean], "");
   for (const makes of ["False", "True"]) {
     await ask("Repository.set_make_working_trees", ["target", makes]);
     await ask("Repository.make_working_trees", ["target"]);
