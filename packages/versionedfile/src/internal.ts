@@ -4,7 +4,7 @@ export { multiParentDiff } from "./diff/multi-parent.ts";
 export { textOfMultiParentRecord } from "./diff/multi-parent-records.ts";
 export { ghostsOf } from "./graph/ancestry.ts";
 export { groupcompressOrder } from "./graph/sorts.ts";
-export { joinedKeysOf, joinedParentMap, selectRecords } from "./joined-access.ts";
+export { joinedKeysOf, joinedParentMap, parentsForWalk, selectRecords } from "./joined-access.ts";
 export { quoteKey } from "./key.ts";
 export { KnitFiles, type KnitFilesOptions } from "./knit/knit-files.ts";
 export { containerBody } from "./packs/container.ts";

@@ -24,6 +24,29 @@ export async function joinedParentMap(
 }
 
 /**
+ * A `joinedParentMap` for one walk through history. It keeps what the store finds beside the keys
+ * that it is asked for, where their ancestors mostly are, so few generations cost a lookup.
+ */
+export function parentsForWalk(
+  store: VersionedFiles,
+): (keys: readonly JoinedKey[]) => Promise<JoinedGraph> {
+  const known = new Map<JoinedKey, readonly JoinedKey[]>();
+  return async (keys) => {
+    const unknown = keys.filter((key) => !known.has(key));
+    if (unknown.length > 0) {
+      const found = await (store.parentsAround?.(unknown) ?? joinedParentMap(store, unknown));
+      found.forEach((parents, key) => void known.set(key, parents));
+    }
+    const graph = new Map<JoinedKey, readonly JoinedKey[]>();
+    for (const key of keys) {
+      const parents = known.get(key);
+      if (parents) graph.set(key, parents);
+    }
+    return graph;
+  };
+}
+
+/**
  * Every record, or those whose keys pass `wanted`, in the order that reads fastest. It looks at all
  * the keys of the store, so `records` is cheaper for a few.
  */

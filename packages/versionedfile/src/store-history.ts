@@ -2,7 +2,7 @@ import { type ByteString, TimeSlice } from "@souk/bytes";
 import { splitLines } from "./diff/lines.ts";
 import { loadAncestry } from "./graph/ancestry.ts";
 import { KnownGraph } from "./graph/known-graph.ts";
-import { distinctJoinedKeys, joinedParentMap } from "./joined-access.ts";
+import { distinctJoinedKeys, parentsForWalk } from "./joined-access.ts";
 import { type JoinedKey, type Key, splitKey } from "./key.ts";
 import { isKnitBatch, type KnitBatch } from "./knit/knit-batch.ts";
 import { inflateTogether, openRecord } from "./knit/knit-record.ts";
@@ -63,5 +63,5 @@ export async function knownAncestry(
   keys: Iterable<Key>,
 ): Promise<KnownGraph<JoinedKey>> {
   const start = distinctJoinedKeys(keys);
-  return new KnownGraph(await loadAncestry((asked) => joinedParentMap(store, asked), start));
+  return new KnownGraph(await loadAncestry(parentsForWalk(store), start));
 }

@@ -96,6 +96,8 @@ export interface VersionedFiles {
   ): AsyncIterable<RecordBatch>;
   /** A faster way to `joinedParentMap`. */
   joinedParents?(keys?: readonly JoinedKey[]): Promise<JoinedGraph>;
+  /** Like `joinedParents`, with any other keys that it takes no further read to find. */
+  parentsAround?(keys: readonly JoinedKey[]): Promise<JoinedGraph>;
   /** The keys in groups that are lost together where one is damaged. Default: each alone. */
   storedTogether?(keys: readonly JoinedKey[]): Promise<JoinedKey[][]>;
   /** In a view made by `withFallbacks`, the store itself. */

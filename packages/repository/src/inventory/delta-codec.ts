@@ -27,17 +27,29 @@ const HEADER =
 const MAX_DELTA_BYTES = 256 << 20;
 const ABSENT = "None";
 
+const lineOf = (fields: number): RegExp =>
+  new RegExp(`^(?:[^\\0\\n]*\\0){${fields - 1}}[^\\0\\n]*\\n$`);
+/** A line has more fields than its kind allows only where a name or an id holds a separator. */
+const LINE_SHAPES = {
+  file: lineOf(9),
+  directory: lineOf(6),
+  symlink: lineOf(7),
+  "tree-reference": lineOf(7),
+  deleted: lineOf(8),
+};
+
 /** A delta in the text form of streams and `get_inventories`. */
 export function serializeInventoryDelta(record: InventoryDeltaRecord): Uint8Array {
   const lines = record.delta.map((item) => {
-    const fields = [pathField(item.oldPath), pathField(item.newPath), item.fileId];
     const { entry } = item;
-    if (entry) fields.push(entry.parentId ?? "", entry.revision, ...contentFields(entry));
-    else fields.push("", NULL_REVISION, "deleted", "", "");
-    const problem = fields.some((field) => /[\0\n]/.test(field))
-      ? "has a NUL or a line end in a name or id"
-      : conflictWithHeader(item, record);
-    if (!problem) return `${fields.join("\0")}\n`;
+    const state = entry
+      ? `${entry.parentId ?? ""}\0${entry.revision}\0${contentFields(entry)}`
+      : `\0${NULL_REVISION}\0deleted\0\0`;
+    const line = `${pathField(item.oldPath)}\0${pathField(item.newPath)}\0${item.fileId}\0${state}\n`;
+    const problem = LINE_SHAPES[entry?.kind ?? "deleted"].test(line)
+      ? conflictWithHeader(item, record)
+      : "has a NUL or a line end in a name or id";
+    if (!problem) return line;
     throw new SoukError(
       "InvalidArgument",
       `the delta for ${quoteBytes(item.fileId)} ${problem}`,
@@ -54,16 +66,16 @@ function pathField(path: string | undefined): string {
   return path === undefined ? ABSENT : `/${encodeLosslessly(path)}`;
 }
 
-function contentFields(entry: InventoryEntry): string[] {
+function contentFields(entry: InventoryEntry): string {
   switch (entry.kind) {
     case "file":
-      return ["file", String(entry.size), entry.executable ? "Y" : "", entry.sha1];
+      return `file\0${entry.size}\0${entry.executable ? "Y" : ""}\0${entry.sha1}`;
     case "symlink":
-      return ["link", encodeLosslessly(entry.target)];
+      return `link\0${encodeLosslessly(entry.target)}`;
     case "tree-reference":
-      return ["tree", entry.referenceRevision];
+      return `tree\0${entry.referenceRevision}`;
     default:
-      return ["dir"];
+      return "dir";
   }
 }
 

@@ -1,7 +1,9 @@
 import { quoteBytes } from "@souk/bytes";
 import { malformed } from "../serial/malformed.ts";
 import { joinPath, samePlace } from "./entries.ts";
+import { FolderPaths } from "./folder-paths.ts";
 import type {
+  EntryChange,
   FileId,
   Inventory,
   InventoryDelta,
@@ -17,6 +19,8 @@ export interface InventoryStep {
   readonly delta: InventoryDelta;
 }
 
+type Pair = Omit<InventoryStep, "delta">;
+
 const STEPS_AT_ONCE = 64;
 
 /** What differs, with paths. What a moved folder holds is not listed. */
@@ -31,15 +35,23 @@ export async function placedChanges(basis: Inventory, target: Inventory): Promis
     }));
   }
   const changes = await target.changesSince(basis);
-  const foldersOf = (side: "before" | "after"): FileId[] =>
-    changes.flatMap((change) => change[side]?.parentId ?? []);
+  const foldersOf = (...sides: ("before" | "after")[]): Set<FileId> => {
+    const folders = new Set<FileId>();
+    for (const side of sides) {
+      for (const change of changes) {
+        const parentId = change[side]?.parentId;
+        if (parentId !== undefined) folders.add(parentId);
+      }
+    }
+    return folders;
+  };
   // Most changes leave every folder where it was, and then one tree has the paths for both.
   const movesFolders = changes.some(
     ({ before, after }) => before?.kind === "directory" && !(after && samePlace(before, after)),
   );
   const [oldFolders, newFolders] = movesFolders
     ? await Promise.all([basis.pathsOf(foldersOf("before")), target.pathsOf(foldersOf("after"))])
-    : [undefined, await target.pathsOf(new Set([...foldersOf("before"), ...foldersOf("after")]))];
+    : [undefined, await target.pathsOf(foldersOf("before", "after"))];
   return changes.map(({ fileId, before, after }) => ({
     fileId,
     before,
@@ -55,7 +67,10 @@ function pathIn(
   entry: InventoryEntry,
 ): string {
   const folder = entry.parentId === undefined ? "" : folders.get(entry.parentId);
-  if (folder !== undefined) return joinPath(folder, entry.name);
+  return folder === undefined ? noPath(inventory, entry) : joinPath(folder, entry.name);
+}
+
+function noPath(inventory: Inventory, entry: InventoryEntry): never {
   throw malformed(
     { format: "inventory", key: inventory.revisionId },
     `has no path to ${quoteBytes(entry.fileId)}`,
@@ -74,28 +89,49 @@ export async function deltaBetween(basis: Inventory, target: Inventory): Promise
 }
 
 /**
- * Each inventory with its delta from the one before; the first is compared with `start`, or with
- * the empty inventory. Many are compared at once, so that they share their reads.
+ * Each inventory with its delta from the one before; the first is compared with the empty
+ * inventory. Many are compared at once, so that they share their reads.
  */
 export async function* deltasAlong(
   inventories: AsyncIterable<Inventory> | Iterable<Inventory>,
-  start: Inventory = MemoryInventory.empty(),
 ): AsyncGenerator<InventoryStep> {
-  let pairs: Omit<InventoryStep, "delta">[] = [];
-  const steps = (): Promise<InventoryStep[]> =>
-    Promise.all(
-      pairs.map(async (pair) => ({
-        ...pair,
-        delta: await deltaBetween(pair.basis, pair.inventory),
-      })),
-    );
-  let basis = start;
-  for await (const inventory of inventories) {
-    pairs.push({ basis, inventory });
-    basis = inventory;
-    if (pairs.length < STEPS_AT_ONCE) continue;
-    yield* await steps();
+  const folders = new FolderPaths();
+  let pairs: Pair[] = [];
+  async function* steps(): AsyncGenerator<InventoryStep> {
+    const changes = await Promise.all(pairs.map(changesIn));
+    for (const [at, pair] of pairs.entries()) {
+      yield { ...pair, delta: advance(folders, pair, changes[at] as EntryChange[]) };
+    }
     pairs = [];
   }
-  yield* await steps();
+  let basis: Inventory = MemoryInventory.empty();
+  for await (const inventory of inventories) {
+    if (pairs.push({ basis, inventory }) === STEPS_AT_ONCE) yield* steps();
+    basis = inventory;
+  }
+  yield* steps();
+}
+
+async function changesIn({ basis, inventory }: Pair): Promise<EntryChange[]> {
+  if (basis.rootId !== undefined) return inventory.changesSince(basis);
+  const placed = await inventory.entries();
+  return placed.map(({ entry }) => ({ fileId: entry.fileId, before: undefined, after: entry }));
+}
+
+/** Takes `folders` from the basis to the inventory, and gives the changes their paths on the way. */
+function advance(
+  folders: FolderPaths,
+  { basis, inventory }: Pair,
+  changes: readonly EntryChange[],
+): InventoryDelta {
+  const oldPaths = changes.map(
+    ({ before }) => before && (folders.pathOf(before) ?? noPath(basis, before)),
+  );
+  for (const change of changes) folders.apply(change);
+  return changes.map(({ fileId, after }, at) => ({
+    fileId,
+    oldPath: oldPaths[at],
+    newPath: after && (folders.pathOf(after) ?? noPath(inventory, after)),
+    entry: after,
+  }));
 }

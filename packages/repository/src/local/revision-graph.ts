@@ -1,5 +1,5 @@
 import type { DerivedCache } from "@souk/versionedfile";
-import { joinedParentMap } from "@souk/versionedfile/internal";
+import { joinedParentMap, parentsForWalk } from "@souk/versionedfile/internal";
 import type { ParentMap } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { RepositoryStorage, Stores } from "../storage/repository-storage.ts";
@@ -36,6 +36,14 @@ export class RevisionGraph {
     return found;
   }
 
+  /** A `parentMap` for one walk from generation to generation. Its answers may hold more. */
+  async walker(): Promise<(ids: readonly RevisionId[]) => Promise<ParentMap>> {
+    const whole = await this.#cached();
+    if (whole) return async () => whole;
+    const lookUp = parentsForWalk(this.#storage.stores.revisions);
+    return async (ids) => withoutNull(await lookUp(ids));
+  }
+
   /** The revisions of a search that are present. */
   async resolve(search: Search): Promise<ParentMap> {
     if (search.kind === "everything") return this.whole();
@@ -45,10 +53,11 @@ export class RevisionGraph {
         : [search.heads, [], Infinity];
     const seen = new Set(stop);
     const found = new Map<RevisionId, readonly RevisionId[]>();
-    let whole = await this.#cached();
+    const lookUp = await this.walker();
+    let whole: ParentMap | undefined;
     for (let next = unseen(start, seen); next.length > 0; ) {
       if (!whole && Math.max(found.size, expected) > SHORT_WALK) whole = await this.whole();
-      const known = whole ?? (await this.#lookUp(next));
+      const known = whole ?? (await lookUp(next));
       const present = next.filter((id) => known.has(id));
       for (const id of present) found.set(id, known.get(id) ?? []);
       next = unseen(
@@ -83,9 +92,15 @@ export async function revisionParents(
   stores: Stores,
   ids?: readonly RevisionId[],
 ): Promise<ParentMap> {
-  const graph = await joinedParentMap(stores.revisions, ids);
-  // A few old tools stored the null revision as a parent.
-  const withNull = [...graph].filter(([, parents]) => parents.includes(NULL_REVISION));
+  return withoutNull(await joinedParentMap(stores.revisions, ids));
+}
+
+/** A few old tools stored the null revision as a parent. */
+function withoutNull(graph: ParentMap): ParentMap {
+  const withNull: [RevisionId, readonly RevisionId[]][] = [];
+  graph.forEach((parents, id) => {
+    if (parents.includes(NULL_REVISION)) withNull.push([id, parents]);
+  });
   if (withNull.length === 0) return graph;
   const mended = new Map(graph);
   for (const [id, parents] of withNull)

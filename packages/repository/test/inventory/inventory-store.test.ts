@@ -134,7 +134,7 @@ test("a run of CHK inventories is written at once, and compared in a few reads",
   expect([insert.mock.calls.length, records.mock.calls.length]).toEqual([1, 0]);
 
   const [first, ...rest] = await collect(open().read(large.map(({ revisionId }) => revisionId)));
-  await collect(deltasAlong(rest, first));
+  await collect(deltasAlong([first, ...rest]));
   expect(records.mock.calls.length).toBeLessThan(rest.length / 2);
 
   records.mockClear();

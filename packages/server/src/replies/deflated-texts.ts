@@ -12,7 +12,11 @@ import {
 } from "@souk/versionedfile";
 
 /** Below this size, a trip through the thread pool costs more than the work. */
-const WORTH_A_THREAD = 32 << 10;
+const WORTH_A_THREAD = 6 << 10;
+/** On source code this takes 40% less time than the usual 6, and gives 4% more bytes. */
+const QUICK_LEVEL = 4;
+/** Each text that is under way holds a state of 256 KiB. */
+const TEXTS_UNDER_WAY = 16;
 const deflateInPool = promisify(deflate);
 
 function deflateSmall(text: Uint8Array): Uint8Array {
@@ -20,20 +24,29 @@ function deflateSmall(text: Uint8Array): Uint8Array {
   return deflateSync(text, { chunkSize: text.length + 64 });
 }
 
+/** The large texts go to the thread pool, and the small ones are done here meanwhile. */
 async function deflateEach(
   records: readonly TextRecord[],
   slice: TimeSlice,
   deflateHere: (text: Uint8Array) => Uint8Array,
 ): Promise<Uint8Array[]> {
-  const deflated: (Uint8Array | Promise<Uint8Array>)[] = [];
-  for (const { text } of records) {
-    if (slice.isOver) await slice.pause();
-    const chunkSize = Math.min(text.length >>> 1, 1 << 20);
-    deflated.push(
-      text.length < WORTH_A_THREAD ? deflateHere(text) : deflateInPool(text, { chunkSize }),
-    );
-  }
-  return Promise.all(deflated);
+  const deflated = new Array<Uint8Array>(records.length);
+  const texts = records.map(({ text }, at) => ({ text, at }));
+  const large = texts.filter(({ text }) => text.length >= WORTH_A_THREAD);
+  const takeLarge = async (): Promise<void> => {
+    for (let next = large.pop(); next; next = large.pop()) {
+      const chunkSize = Math.min(next.text.length, 1 << 20);
+      deflated[next.at] = await deflateInPool(next.text, { level: QUICK_LEVEL, chunkSize });
+    }
+  };
+  const takeSmall = async (): Promise<void> => {
+    for (const { text, at } of texts) {
+      if (text.length < WORTH_A_THREAD) deflated[at] = deflateHere(text);
+      if (slice.isOver) await slice.pause();
+    }
+  };
+  await Promise.all([...Array.from({ length: TEXTS_UNDER_WAY }, takeLarge), takeSmall()]);
+  return deflated;
 }
 
 /** The reply of `iter_revisions`, which leaves absent ones out. */
@@ -42,14 +55,11 @@ export async function* deflatedRevisions(
   ids: readonly ByteString[],
   signal: AbortSignal,
 ): AsyncIterable<readonly Uint8Array[]> {
-  // Node's zlib misses matches of three bytes. This one gives the very bytes that Breezy sends.
-  const { deflate: classic } = await import("pako");
+  const deflateHere = (await import("./classic-deflate.ts")).classicDeflater();
   const slice = new TimeSlice(signal);
   const keys = ids.map((id) => [id]);
   for await (const records of readTexts(store, keys, { skipAbsent: true, signal })) {
-    yield await deflateEach(records, slice, (text) =>
-      classic(text, { legacyHash: true, chunkSize: text.length + 64 }),
-    );
+    yield await deflateEach(records, slice, deflateHere);
   }
 }
 

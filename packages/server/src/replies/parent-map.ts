@@ -18,36 +18,52 @@ import { decodeSearch } from "@souk/repository/internal";
 
 /** A reply goes on with ancestors that were not asked for until it is about this large. */
 const COMPRESSED_BYTES = 64 << 10;
-/** Until this many revisions have been looked up, that is cheaper than reading the whole graph. */
-const SHORT_WALK = 40;
+/** Lines are sorted in runs of this size, so that bzip2 finds a revision near its children. */
+const RUN_BYTES = 64 << 10;
 const INCLUDE_MISSING = "include-missing:";
 
-/** Guesses how far lines will compress, from the first of them. */
-class SizeEstimate {
-  #sample = "";
+/** The lines of a reply, as they are found. */
+class ParentRuns {
+  readonly #runs: Uint8Array[] = [];
+  #parents = new Map<RevisionId, readonly RevisionId[]>();
+  #missing: RevisionId[] = [];
   #bytes = 0;
   #enough = Number.POSITIVE_INFINITY;
 
-  add(id: string, parents: readonly string[]): void {
-    const line = `${id} ${parents.join(" ")}\n`;
-    this.#bytes += line.length;
-    if (this.#sample.length >= COMPRESSED_BYTES) return;
-    this.#sample += line;
-    if (this.#sample.length < COMPRESSED_BYTES) return;
-    const ratio = this.#sample.length / deflateRawSync(bytesOf(this.#sample)).length;
-    this.#enough = COMPRESSED_BYTES * ratio;
-  }
+  /** A short reply ends with its first run. */
+  constructor(private readonly isShort: boolean) {}
 
   get isFull(): boolean {
-    return this.#bytes >= this.#enough;
+    return this.#runs.length >= this.#enough;
+  }
+
+  add(id: RevisionId, parents: readonly RevisionId[] | undefined): void {
+    if (parents) this.#parents.set(id, parents);
+    else this.#missing.push(id);
+    this.#bytes += id.length + 1;
+    for (const parent of parents ?? []) this.#bytes += parent.length + 1;
+    if (this.#bytes < RUN_BYTES) return;
+    const run = this.#endRun();
+    if (this.#runs.length > 1) return;
+    // The first run shows how far the lines compress.
+    this.#enough = this.isShort ? 1 : Math.floor(COMPRESSED_BYTES / deflateRawSync(run).length);
+  }
+
+  finish(): Uint8Array {
+    if (this.#bytes > 0) this.#endRun();
+    return concatBytes(this.#runs.flatMap((run) => [bytesOf("\n"), run]).slice(1));
+  }
+
+  #endRun(): Uint8Array {
+    const run = parentsBody.encode({ parents: this.#parents, missing: this.#missing });
+    this.#runs.push(run);
+    [this.#parents, this.#missing, this.#bytes] = [new Map(), [], 0];
+    return run;
   }
 }
 
 /** What the client says that it has seen. Its count shows whether it saw the same graph. */
-async function seenByClient(
-  repository: LocalRepository,
-  recipe: Uint8Array,
-): Promise<{ has(id: RevisionId): boolean }> {
+async function seenByClient(repository: LocalRepository, recipe: Uint8Array): Promise<ParentMap> {
   const search = decodeSearch(concatBytes([bytesOf("search\n"), recipe]));
   const seen = await repository.graph.resolve(search);
   if (search.kind !== "range") return seen;
@@ -69,26 +85,22 @@ export async function parentLines(
   const asked = new Set(args);
   const listsGhosts = asked.delete(byteString(INCLUDE_MISSING));
   const seen = await seenByClient(repository, recipe);
-  const parents = new Map<RevisionId, readonly RevisionId[]>();
-  const missing: RevisionId[] = [];
+  // Most commands need only recent history. A client that comes back for more gets full replies.
+  const isFirst = seen.size === 0;
+  const lookUp = await repository.graph.walker();
   const reached = new Set(asked);
-  const [size, slice] = [new SizeEstimate(), new TimeSlice()];
-  let whole: ParentMap | undefined;
-  for (let generation = [...asked]; generation.length > 0 && !size.isFull; ) {
-    if (reached.size > SHORT_WALK) whole ??= await repository.graph.whole();
-    const graph = whole ?? (await repository.parentMap(generation));
+  const [lines, slice] = [new ParentRuns(isFirst), new TimeSlice()];
+  for (let generation = [...asked]; generation.length > 0 && !lines.isFull; ) {
+    const graph = await lookUp(generation);
     const next: RevisionId[] = [];
     for (const id of generation) {
       const found = id === NULL_REVISION ? [] : graph.get(id);
       for (const parent of found ?? [])
         if (!reached.has(parent) && reached.add(parent)) next.push(parent);
-      if ((seen.has(id) && !asked.has(id)) || (!found && !listsGhosts)) continue;
-      if (found) parents.set(id, found);
-      else missing.push(id);
-      size.add(id, found ?? []);
+      if ((asked.has(id) || !seen.has(id)) && (found || listsGhosts)) lines.add(id, found);
     }
     generation = next;
     if (slice.isOver) await slice.pause();
   }
-  return parentsBody.encode({ parents, missing });
+  return lines.finish();
 }

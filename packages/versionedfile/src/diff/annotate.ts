@@ -2,7 +2,7 @@ import type { ByteString } from "@souk/bytes";
 import { loadAncestry } from "../graph/ancestry.ts";
 import type { Graph } from "../graph/graph.ts";
 import { KnownGraph } from "../graph/known-graph.ts";
-import { joinedParentMap } from "../joined-access.ts";
+import { parentsForWalk } from "../joined-access.ts";
 import { type JoinedKey, joinKey, type Key, splitKey } from "../key.ts";
 import { recordAbsent } from "../record-batches.ts";
 import type { VersionedFiles } from "../versioned-files.ts";
@@ -28,7 +28,7 @@ export async function annotate(
   key: Key,
   options: { readonly signal?: AbortSignal } = {},
 ): Promise<LineOrigin[]> {
-  const graph = await loadAncestry((keys) => joinedParentMap(store, keys), [joinKey(key)]);
+  const graph = await loadAncestry(parentsForWalk(store), [joinKey(key)]);
   const table = new LineTable();
   const sets = new OriginSets(graph);
   let newest: Version | undefined;

@@ -85,7 +85,8 @@ function sharedLines(similar: NumberedText, line: number, bytes: Buffer, offset:
   let reached = line;
   for (let step = 1, growing = true; step > 0 && reached < last; ) {
     const target = Math.min(reached + step, last);
-    const [start, end] = [starts[reached] as number, starts[target] as number];
+    const start = starts[reached] as number;
+    const end = starts[target] as number;
     const same =
       end + shift <= bytes.length &&
       bytes.compare(similar.bytes, start, end, start + shift, end + shift) === 0;

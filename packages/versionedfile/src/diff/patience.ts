@@ -9,13 +9,17 @@ export interface Match {
 
 /** Breezy gives up on gaps nested deeper than this, and annotations depend on it. */
 const MAX_NESTING = 10;
-const REPEATED = -1;
+const LARGEST_MARK = 2 ** 30;
 
 /** Patience diff over lines that were numbered from 0, equal lines alike. */
 export class PatienceMatcher {
-  /** By line number: 0 if unseen in the range at hand, its position plus one, or `REPEATED`. */
+  /**
+   * By line number: `#repeated`, or that plus one plus the line's place in the range at hand. Lower
+   * marks are left from earlier ranges, so that the tables need no clearing.
+   */
   #inOld = new Int32Array(0);
   #inNew = new Int32Array(0);
+  #repeated = 1;
   /** Two numbers for each line of the newer text: its place in the older, and the next anchor. */
   #anchors = new Int32Array(0);
   #pileTops = new Int32Array(0);
@@ -42,7 +46,9 @@ export class PatienceMatcher {
 
   #matchGap(from: number, fromEnd: number, to: number, toEnd: number, nesting: number): void {
     if (nesting > MAX_NESTING || from === fromEnd || to === toEnd) return;
-    const [older, newer, anchors] = [this.#old, this.#new, this.#anchors];
+    const older = this.#old;
+    const newer = this.#new;
+    const anchors = this.#anchors;
     const first = this.#findAnchors(from, fromEnd, to, toEnd);
     if (first === toEnd) {
       this.#matchEdges(from, fromEnd, to, toEnd, nesting);
@@ -91,15 +97,20 @@ export class PatienceMatcher {
    * gives the position of the first in the newer text. The series ends at `toEnd`.
    */
   #findAnchors(from: number, fromEnd: number, to: number, toEnd: number): number {
-    const [inOld, inNew, newer] = [this.#inOld, this.#inNew, this.#new];
-    const [anchors, pileTops] = [this.#anchors, this.#pileTops];
-    notePositions(inOld, this.#old, from, fromEnd);
-    notePositions(inNew, newer, to, toEnd);
+    const inOld = this.#inOld;
+    const inNew = this.#inNew;
+    const newer = this.#new;
+    const anchors = this.#anchors;
+    const pileTops = this.#pileTops;
+    const repeated = this.#reserveMarks(Math.max(fromEnd - from, toEnd - to));
+    markLines(inOld, this.#old, from, fromEnd, repeated);
+    markLines(inNew, newer, to, toEnd, repeated);
     let piles = 0;
     for (let at = to; at < toEnd; at++) {
       const line = newer[at] as number;
-      const position = (inOld[line] as number) - 1;
-      if (position < 0 || inNew[line] === REPEATED) continue;
+      const mark = inOld[line] as number;
+      if (mark <= repeated || inNew[line] === repeated) continue;
+      const position = from + (mark - repeated - 1);
       let pile = piles;
       if (pile > 0 && (anchors[2 * (pileTops[pile - 1] as number)] as number) > position) {
         for (let low = 0; low < pile; ) {
@@ -112,8 +123,6 @@ export class PatienceMatcher {
       anchors[2 * at + 1] = pile > 0 ? (pileTops[pile - 1] as number) : -1;
       pileTops[pile] = at;
     }
-    forgetPositions(inOld, this.#old, from, fromEnd);
-    forgetPositions(inNew, newer, to, toEnd);
     // The links point back so far, and are turned round.
     let first = toEnd;
     for (let at = piles > 0 ? (pileTops[piles - 1] as number) : -1; at >= 0; ) {
@@ -125,6 +134,18 @@ export class PatienceMatcher {
     return first;
   }
 
+  /** Gives the mark for a repeated line, with `count` unused ones above it. */
+  #reserveMarks(count: number): number {
+    if (this.#repeated + count > LARGEST_MARK) {
+      this.#inOld.fill(0);
+      this.#inNew.fill(0);
+      this.#repeated = 1;
+    }
+    const repeated = this.#repeated;
+    this.#repeated += count + 1;
+    return repeated;
+  }
+
   #add(from: number, to: number, count: number): void {
     if (count === 0) return;
     const last = this.#matches[this.#matches.length - 1];
@@ -133,15 +154,17 @@ export class PatienceMatcher {
   }
 }
 
-function notePositions(table: Int32Array, lines: Int32Array, start: number, end: number): void {
-  for (let at = start; at < end; at++) {
+function markLines(
+  table: Int32Array,
+  lines: Int32Array,
+  start: number,
+  end: number,
+  repeated: number,
+): void {
+  for (let at = start, mark = repeated + 1; at < end; at++, mark++) {
     const line = lines[at] as number;
-    table[line] = table[line] === 0 ? at + 1 : REPEATED;
+    table[line] = (table[line] as number) < repeated ? mark : repeated;
   }
-}
-
-function forgetPositions(table: Int32Array, lines: Int32Array, start: number, end: number): void {
-  for (let at = start; at < end; at++) table[lines[at] as number] = 0;
 }
 
 /** The runs of lines that two texts share, the same as Breezy's patience diff finds. */

@@ -37,6 +37,12 @@ export class Catalogue {
     return this.#derived("graph", make, (graph) => graph.size * GRAPH_BYTES_PER_KEY);
   }
 
+  /** The parents of those keys that are present, and of their neighbours in the indices. */
+  async graphAround(keys: readonly JoinedKey[]): Promise<JoinedGraph> {
+    const found = this.parts.map(({ index }) => index.around?.(keys) ?? index.lookup(keys));
+    return graphOf(await Promise.all(found));
+  }
+
   /** Every block, with all its records. The wire heads that get made are kept along with it. */
   layout(): Promise<readonly Planned[]> {
     const make = async (): Promise<Planned[]> =>

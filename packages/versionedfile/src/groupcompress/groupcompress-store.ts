@@ -72,6 +72,10 @@ export class GroupCompressStore implements VersionedFiles {
     return (await this.#consult((catalogue) => catalogue.graph(keys))).answer;
   }
 
+  async parentsAround(keys: readonly JoinedKey[]): Promise<JoinedGraph> {
+    return (await this.#consult((catalogue) => catalogue.graphAround(keys))).answer;
+  }
+
   /** Besides the usual orders, "as-given" keeps that of `keys`. */
   async *records(
     keys: Iterable<Key>,

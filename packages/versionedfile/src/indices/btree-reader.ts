@@ -1,6 +1,7 @@
 import { concatBytes, TimeSlice } from "@souk/bytes";
 import type { ByteRange } from "@souk/transport";
 import type { JoinedKey } from "../key.ts";
+import type { Leaf } from "./btree-leaf.ts";
 import {
   type InternalPage,
   leafLines,
@@ -30,7 +31,7 @@ interface Tree extends IndexHeader {
   readonly firstLeaf: number;
 }
 
-type Page = InternalPage | ParsedEntries;
+type Page = InternalPage | Leaf;
 
 function parseTree(bytes: Uint8Array, size: number, origin: IndexOrigin): Tree {
   const header = parseHeader("btree", bytes, origin);
@@ -55,7 +56,7 @@ export async function parseBtree(bytes: Uint8Array, origin: IndexOrigin): Promis
   let memory = 0;
   for (let number = tree.firstLeaf; number < tree.pages && entries.length <= tree.count; number++) {
     const { offset, length } = pageRange(tree, number, bytes.length);
-    const leaf = parseLeafPage(bytes.subarray(offset, offset + length), origin, offset);
+    const leaf = parseLeafPage(bytes.subarray(offset, offset + length), origin, offset).all();
     for (const entry of leaf.entries) entries.push(entry);
     memory += leaf.bytes;
     if (slice.isOver) await slice.pause();
@@ -96,6 +97,26 @@ export class BtreeSearch implements IndexSearch {
   }
 
   async find(keys: readonly JoinedKey[]): Promise<IndexEntry[]> {
+    const found: IndexEntry[] = [];
+    for (const { leaf, group } of await this.#leaves(keys)) {
+      for (const key of group) {
+        const entry = leaf.find(key);
+        if (entry) found.push(entry);
+      }
+    }
+    return found;
+  }
+
+  async around(keys: readonly JoinedKey[]): Promise<IndexEntry[]> {
+    return (await this.#leaves(keys))
+      .filter(({ leaf, group }) => group.some((key) => leaf.find(key)))
+      .flatMap(({ leaf }) => leaf.all().entries);
+  }
+
+  /** The leaves on which the keys would stand. */
+  async #leaves(
+    keys: readonly JoinedKey[],
+  ): Promise<{ leaf: Leaf; group: readonly JoinedKey[] }[]> {
     const { tree, root } = await this.#top();
     if (!root) return [];
     let groups = new Map([[0, keys]]);
@@ -113,15 +134,7 @@ export class BtreeSearch implements IndexSearch {
       );
       pages = await this.#pages(tree, groups.keys());
     }
-    const found: IndexEntry[] = [];
-    for (const [number, group] of groups) {
-      const { entries } = pages.get(number) as ParsedEntries;
-      for (const key of group) {
-        const entry = entries[countUpTo(entries, key) - 1];
-        if (entry?.key === key) found.push(entry);
-      }
-    }
-    return found;
+    return Array.from(groups, ([number, group]) => ({ leaf: pages.get(number) as Leaf, group }));
   }
 
   #descend(

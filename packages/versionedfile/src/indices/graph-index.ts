@@ -21,6 +21,8 @@ export interface GraphIndex {
   count(): Promise<number>;
   /** The entries of those keys that are present, in any order. */
   lookup(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
+  /** Like `lookup`, with any other entries that it takes no further read to find. */
+  around?(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
   all(): Promise<readonly IndexEntry[]>;
   /** All the entries unparsed, as the leaves of a B+tree spell them. It may decline, and give nothing. */
   lines?(): Promise<Uint8Array | undefined>;

@@ -31,6 +31,8 @@ export interface IndexSearch {
   count(): Promise<number>;
   /** `keys` are distinct. */
   find(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
+  /** The same, with the entries that share their pages. */
+  around?(keys: readonly JoinedKey[]): Promise<IndexEntry[]>;
 }
 
 export function malformedIndex(

@@ -17,7 +17,8 @@ import {
 const SMALL_LOCAL = 4 << 10;
 const SMALL_REMOTE = 256 << 10;
 /** A whole index is parsed once this share of its keys has been searched for. */
-const WORTH_PARSING = 1 / 16;
+const WORTH_PARSING_LOCAL = 1 / 4;
+const WORTH_PARSING_REMOTE = 1 / 16;
 const GUESSED_ENTRY_BYTES = 450;
 
 interface Table extends ParsedEntries {
@@ -72,6 +73,12 @@ class StoredIndex implements GraphIndex {
     return entriesIn(await table.byKey, keys);
   }
 
+  async around(keys: readonly JoinedKey[]): Promise<IndexEntry[]> {
+    // At a distance, `lookup` comes to read the whole index, which saves round trips.
+    const byPages = this.#file.transport.capabilities.local && !this.#tableAtHand();
+    return (byPages ? this.#search.around?.([...new Set(keys)]) : undefined) ?? this.lookup(keys);
+  }
+
   async all(): Promise<readonly IndexEntry[]> {
     return (this.#tableAtHand() ?? (await this.#table())).entries;
   }
@@ -100,7 +107,10 @@ class StoredIndex implements GraphIndex {
     this.#searched += keys;
     // A table that would not stay in the cache must pay for itself in this one call.
     const stays = count * GUESSED_ENTRY_BYTES < this.#file.cache.budget / 4;
-    if (stays ? this.#searched < count * WORTH_PARSING : keys < count / 2) return false;
+    const share = this.#file.transport.capabilities.local
+      ? WORTH_PARSING_LOCAL
+      : WORTH_PARSING_REMOTE;
+    if (stays ? this.#searched < count * share : keys < count / 2) return false;
     this.#searched = 0;
     return true;
   }

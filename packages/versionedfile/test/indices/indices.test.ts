@@ -210,3 +210,20 @@ describe("an index builder", () => {
     );
   });
 });
+
+it("gives the neighbours of the keys that a B+tree has, for no further read", async () => {
+  const { wrap, meter } = metered(true);
+  const { index } = await stored("btree", TEXTS, await serialize("btree", TEXTS, many), { wrap });
+  const sorted = many.toSorted(byKey);
+  const { key } = sorted[5000];
+  await index.lookup([key]);
+  const { requests } = meter;
+  const around = await index.around([key]);
+  const start = sorted.findIndex((entry) => entry.key === around[0].key);
+  expect(around.length).toBeGreaterThan(10);
+  expect(around).toContainEqual(sorted[5000]);
+  expect(around).toEqual(sorted.slice(start, start + around.length));
+  expect(meter.requests).toBe(requests);
+  expect(await index.around([`${key}x`])).toEqual([]);
+  expect(await index.lookup([key.split("\0")[0]])).toEqual([]);
+});

@@ -94,12 +94,12 @@ export class ChkInventory implements Inventory {
     const folders = new Map<FileId | undefined, InventoryEntry[]>();
     const seen = new Set<string>();
     for (const { items } of await leavesBelow(this.pages, [this.#entries.root])) {
-      for (const [key, value] of items) {
+      items.forEach((value, key) => {
         if (seen.has(key)) throw malformed(this.#origin, "has a file id twice");
         seen.add(key);
         const entry = parseEntryValue(key, value, this.#origin);
         if (!folders.get(entry.parentId)?.push(entry)) folders.set(entry.parentId, [entry]);
-      }
+      });
     }
     const root = folders.get(undefined)?.find(({ fileId }) => fileId === this.rootId);
     const placed = placeEntries(root, (fileId) => this.#sorted(folders.get(fileId) ?? []));

@@ -5,7 +5,9 @@ import { isName } from "../entries.ts";
 import type { FileId, InventoryEntry } from "../inventory.ts";
 
 const SEPARATOR = /[\0\n]/;
-const SIZE = /^\d{1,15}$/;
+/** The kind, file id, parent id, name and revision, and then what only some kinds have. */
+const VALUE =
+  /^(file|dir|symlink|tree): ([^\n]*)\n([^\n]*)\n([^\n]*)\n([^\n]*)(?:\n([^\n]*)(?:\n(\d{1,15})(?:\n([^\n]*))?(?![^\n]))?)?/;
 
 /** An entry's key in the map of names. */
 export function nameKey({ parentId, name }: Pick<InventoryEntry, "parentId" | "name">): string {
@@ -35,32 +37,32 @@ export function entryValue(entry: InventoryEntry): string {
 
 export function parseEntryValue(key: string, value: string, origin: Origin): InventoryEntry {
   // Joining makes a copy. An entry cut from the value itself would keep its whole page in memory.
-  const [fileId, ...lines] = `${key}\n${value}`.split("\n") as [FileId, ...ByteString[]];
-  const [head = "", parent, rawName = "", revision, first, size = "", executable] = lines;
-  const parentId = parent || undefined;
-  const name = decodeLosslessly(rawName);
-  const kind = head.endsWith(key) ? head.slice(0, head.length - key.length) : "";
-  if (revision !== undefined && (parentId ? isName(name) : name === "" && kind === "dir: ")) {
-    if (kind === "dir: ") return { kind: "directory", fileId, parentId, name, revision };
-    if (kind === "file: " && first !== undefined && SIZE.test(size)) {
-      return {
-        kind: "file",
-        fileId,
-        parentId,
-        name,
-        revision,
-        sha1: first,
-        size: Number(size),
-        executable: executable === "Y",
-      };
-    }
-    if (kind === "symlink: " && first !== undefined) {
-      const target = decodeLosslessly(lines.slice(4).join("\n"));
-      return { kind: "symlink", fileId, parentId, name, revision, target };
-    }
-    if (kind === "tree: " && first !== undefined) {
-      return { kind: "tree-reference", fileId, parentId, name, revision, referenceRevision: first };
-    }
+  const fields = VALUE.exec(value.slice(0, 1) + value.slice(1));
+  const entry = fields?.[2] === key ? entryFrom(fields) : undefined;
+  const isRoot = entry?.kind === "directory" && entry.name === "";
+  if (entry && (entry.parentId ? isName(entry.name) : isRoot)) return entry;
+  throw malformed(origin, `has a bad entry for ${quoteBytes(key as FileId)}`);
+}
+
+// Fields are taken by number, since destructuring is slow until V8 has optimised the code.
+function entryFrom(fields: RegExpExecArray): InventoryEntry | undefined {
+  const kind = fields[1];
+  const fileId = fields[2] as FileId;
+  const parentId = (fields[3] as FileId) || undefined;
+  const name = decodeLosslessly(fields[4] as string);
+  const revision = fields[5] as ByteString;
+  const first = fields[6] as ByteString | undefined;
+  if (kind === "dir") return { kind: "directory", fileId, parentId, name, revision };
+  if (first === undefined) return undefined;
+  if (kind === "tree") {
+    return { kind: "tree-reference", fileId, parentId, name, revision, referenceRevision: first };
   }
-  throw malformed(origin, `has a bad entry for ${quoteBytes(fileId)}`);
+  if (kind === "symlink") {
+    const target = decodeLosslessly(fields.input.split("\n").slice(4).join("\n"));
+    return { kind, fileId, parentId, name, revision, target };
+  }
+  if (fields[7] === undefined) return undefined;
+  const size = Number(fields[7]);
+  const executable = fields[8] === "Y";
+  return { kind: "file", fileId, parentId, name, revision, sha1: first, size, executable };
 }

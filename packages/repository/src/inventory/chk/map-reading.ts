@@ -118,11 +118,13 @@ export async function compareMaps(basis: ChkMap, target: ChkMap, visit: Visitor)
     }
     for (const page of olds) if (!paired.has(page)) old.open(page);
   }
-  for (const [key, after] of fresh.items) {
+  fresh.items.forEach((after, key) => {
     const before = old.items.get(key);
     if (before !== after) visit(key, before, after);
-  }
-  for (const [key, before] of old.items) if (!fresh.items.has(key)) visit(key, before, undefined);
+  });
+  old.items.forEach((before, key) => {
+    if (!fresh.items.has(key)) visit(key, before, undefined);
+  });
 }
 
 /** One side of a comparison. */
@@ -146,7 +148,7 @@ class Descent {
 
   open(page: Page): void {
     if (page.kind === "fork") for (const key of childKeys(page)) this.level.add(key);
-    else for (const [key, value] of page.items) this.items.set(key, value);
+    else page.items.forEach((value, key) => void this.items.set(key, value));
   }
 }
 

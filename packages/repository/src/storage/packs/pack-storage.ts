@@ -59,14 +59,19 @@ export async function createPackStorage(
 
 export class PackStorage implements RepositoryStorage {
   readonly needsLock = false;
-  readonly stores: Stores;
   readonly #site: PackSite;
   readonly #live: LivePacks;
+  #stores: Stores | undefined;
 
   constructor(site: PackSite) {
     this.#site = site;
     this.#live = new LivePacks(site);
-    this.stores = packStores(site, (layout) => this.#live.access(layout));
+  }
+
+  /** Made on first use, since most requests open a repository without reading from it. */
+  get stores(): Stores {
+    this.#stores ??= packStores(this.#site, (layout) => this.#live.access(layout));
+    return this.#stores;
   }
 
   async refresh(): Promise<void> {
