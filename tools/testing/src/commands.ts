@@ -9,6 +9,8 @@ export interface RunOptions {
   cwd?: string;
   env?: Record<string, string | undefined>;
   input?: string | Uint8Array;
+  /** In milliseconds. */
+  timeout?: number;
 }
 
 export interface Outcome {
@@ -35,7 +37,7 @@ export function attempt(
 ): Promise<Outcome> {
   return new Promise((done, fail) => {
     const env = { ...cleanEnvironment(), ...options.env };
-    const child = spawn(command, args, { cwd: options.cwd, env, timeout: 170_000 });
+    const child = spawn(command, args, { cwd: options.cwd, env, timeout: options.timeout ?? 170_000 });
     const out: Buffer[] = [];
     const err: Buffer[] = [];
     child.stdout.on("data", (chunk) => out.push(chunk));
