@@ -22,7 +22,10 @@ async function versionPackages() {
 
 function release(name: string, bump: string) {
   for (const file of waiting()) rmSync(join(clone, ".changeset", file));
-  writeFileSync(join(clone, ".changeset/a.md"), `---\n"@souk/${name}": ${bump}\n---\n\nA change.\n`);
+  writeFileSync(
+    join(clone, ".changeset/a.md"),
+    `---\n"@souk/${name}": ${bump}\n---\n\nA change.\n`,
+  );
   return versionPackages();
 }
 

@@ -7,7 +7,9 @@ import { beforeAll, expect, test } from "vitest";
 let results: { ancestorTitles: string[]; title: string; status: string }[];
 const titles = (implementation: string, wanted: string) =>
   results
-    .filter(({ ancestorTitles, status }) => ancestorTitles[0] === implementation && status === wanted)
+    .filter(
+      ({ ancestorTitles, status }) => ancestorTitles[0] === implementation && status === wanted,
+    )
     .map(({ title }) => title);
 
 beforeAll(async () => {
@@ -18,10 +20,13 @@ beforeAll(async () => {
   results = JSON.parse(readFileSync(report, "utf8")).testResults[0].assertionResults;
 });
 
-test.each(["medium", "transport", "store", "repository", "branch"])("a sound %s passes", (suite) => {
-  expect(titles(`${suite}: sound`, "failed")).toEqual([]);
-  expect(titles(`${suite}: sound`, "passed").length).toBeGreaterThan(5);
-});
+test.each(["medium", "transport", "store", "repository", "branch"])(
+  "a sound %s passes",
+  (suite) => {
+    expect(titles(`${suite}: sound`, "failed")).toEqual([]);
+    expect(titles(`${suite}: sound`, "passed").length).toBeGreaterThan(5);
+  },
+);
 
 test.each([
   ["medium: is not 8-bit clean", /any bytes/],

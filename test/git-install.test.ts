@@ -13,15 +13,21 @@ function pathWithoutPnpm(): string {
   return `${folder}:${newcomer().PATH}`;
 }
 
-test.skipIf(lacks("brz"))("npm installs a working souk from git", { timeout: 600_000 }, async () => {
-  const [clone, prefix] = [await scratchClone(), scratch()];
-  const args = ["install", "-g", "--install-links", "--prefix", prefix, `git+file://${clone}`];
-  const env = newcomer({ PATH: pathWithoutPnpm() });
-  await run("npm", args, { cwd: scratch(), env, timeout: 500_000 });
-  expect(readdirSync(join(prefix, "bin"))).toEqual(["souk"]);
-  expect(readdirSync(join(prefix, "lib/node_modules"))).toEqual(["souk"]);
+test.skipIf(lacks("brz"))(
+  "npm installs a working souk from git",
+  { timeout: 600_000 },
+  async () => {
+    const [clone, prefix] = [await scratchClone(), scratch()];
+    const args = ["install", "-g", "--install-links", "--prefix", prefix, `git+file://${clone}`];
+    const env = newcomer({ PATH: pathWithoutPnpm() });
+    await run("npm", args, { cwd: scratch(), env, timeout: 500_000 });
+    expect(readdirSync(join(prefix, "bin"))).toEqual(["souk"]);
+    expect(readdirSync(join(prefix, "lib/node_modules"))).toEqual(["souk"]);
 
-  const souk = join(prefix, "bin/souk");
-  expect(await run(souk, ["--version"])).toContain(manifestIn(PROJECT_ROOT, "packages/cli").version);
-  await expectToServeBrz(souk, serveArguments);
-});
+    const souk = join(prefix, "bin/souk");
+    expect(await run(souk, ["--version"])).toContain(
+      manifestIn(PROJECT_ROOT, "packages/cli").version,
+    );
+    await expectToServeBrz(souk, serveArguments);
+  },
+);

@@ -30,7 +30,8 @@ function needsOf(start: string) {
   for (const folder of folders) {
     for (const name of Object.keys(manifestIn(folder).dependencies ?? {})) {
       let above = folder;
-      while (above !== home && !existsSync(join(above, "node_modules", name))) above = dirname(above);
+      while (above !== home && !existsSync(join(above, "node_modules", name)))
+        above = dirname(above);
       folders.add(join(above, "node_modules", name));
     }
   }
@@ -54,7 +55,9 @@ describe.each(PACKAGES)("@souk/%s", (name) => {
 
   test("claims no version of Node that a dependency refuses", () => {
     const [own, ...needed] = needsOf(installed(name));
-    const refusing = needed.filter(({ engines }) => !subset(own.engines.node, engines?.node ?? "*"));
+    const refusing = needed.filter(
+      ({ engines }) => !subset(own.engines.node, engines?.node ?? "*"),
+    );
     expect(refusing.map(({ name, engines }) => `${name} ${engines.node}`)).toEqual([]);
     expect(subset("^20.18.1", own.engines.node)).toBe(true);
   });

@@ -25,7 +25,8 @@ export class TableBackend {
   }
 
   #below(path) {
-    return [...this.#rows.keys()].filter((key) => key && key.startsWith(path && `${path}/`));
+    const prefix = path === "" ? "" : `${path}/`;
+    return [...this.#rows.keys()].filter((key) => key !== path && key.startsWith(prefix));
   }
 
   #set(path, row) {

@@ -35,7 +35,9 @@ each(
   },
   (spoil) =>
     describeMediumContract("it", {
-      create: (handler) => ({ medium: inProcessMedium((connection) => handler(spoil(connection))) }),
+      create: (handler) => ({
+        medium: inProcessMedium((connection) => handler(spoil(connection))),
+      }),
     }),
 );
 
@@ -45,7 +47,11 @@ each(
     "renames over a full folder": overwritingRename,
     "sorts the ranges of a read": (files) => ({
       readv: (path, ranges, options) =>
-        files.readv(path, ranges.toSorted((a, b) => a.offset - b.offset), options),
+        files.readv(
+          path,
+          ranges.toSorted((a, b) => a.offset - b.offset),
+          options,
+        ),
     }),
   },
   (spoil) =>

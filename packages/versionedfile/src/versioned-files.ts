@@ -64,6 +64,7 @@ export interface RecordStreamOptions {
   readonly signal?: AbortSignal;
 }
 
+/** How records are inserted. */
 export interface RecordInsertOptions {
   /** A store may show texts that it expands anyway. Each is good only during the call. */
   readonly onText?: (key: JoinedKey, text: Uint8Array) => void;

@@ -37,7 +37,11 @@ export function attempt(
 ): Promise<Outcome> {
   return new Promise((done, fail) => {
     const env = { ...cleanEnvironment(), ...options.env };
-    const child = spawn(command, args, { cwd: options.cwd, env, timeout: options.timeout ?? 170_000 });
+    const child = spawn(command, args, {
+      cwd: options.cwd,
+      env,
+      timeout: options.timeout ?? 170_000,
+    });
     const out: Buffer[] = [];
     const err: Buffer[] = [];
     child.stdout.on("data", (chunk) => out.push(chunk));
