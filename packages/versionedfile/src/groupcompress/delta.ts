@@ -3,8 +3,8 @@ import { endOfBase128, readBase128, writeBase128 } from "./base128.ts";
 // A delta is the length of its text and then instructions. A byte from 1 to 127 inserts that many
 // bytes, which follow. A byte with the top bit set copies from earlier in the block: its low seven
 // bits say which of four offset bytes and three length bytes follow, the others being zero.
-const LONGEST_INSERT = 0x7f;
-const LONGEST_COPY = 0x10000;
+export const LONGEST_INSERT = 0x7f;
+export const LONGEST_COPY = 0x10000;
 const SHORT_RUN = 128;
 
 /** The length that a delta claims for its text, or -1 if it has none. */
@@ -129,7 +129,7 @@ export function writeDelta(
   return at;
 }
 
-function writeCopy(out: Uint8Array, start: number, from: number, length: number): number {
+export function writeCopy(out: Uint8Array, start: number, from: number, length: number): number {
   let code = 0x80;
   let at = start + 1;
   for (let field = 0; field < 6; field++) {

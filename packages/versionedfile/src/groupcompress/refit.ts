@@ -2,13 +2,15 @@ import { bytesOf, TimeSlice } from "@souk/bytes";
 import type { DerivedCache } from "../derived-cache.ts";
 import { sha1Of } from "../sha1.ts";
 import { HUGE_BLOCK, type Member, type Slice, type Usage } from "./block.ts";
-import { expandSlices } from "./block-cache.ts";
+import { expandSlices, watched } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
 import { Compressor, sliceOf, textsOf } from "./compressor.ts";
 import { TextRoom } from "./text-room.ts";
+import { transplant } from "./transplant.ts";
 
 /** Breezy draws the line here too, so replies are no larger than its own. */
 const WELL_USED = 0.5;
+const OWN_BLOCK = 16 << 10;
 const BYTES_PER_MEMBER = 200;
 
 type Fit = "whole" | "trim" | "rebuild";
@@ -31,7 +33,7 @@ function fitOf({ block, selection, identity }: Slice): Fit {
 
 /**
  * The same records in the same order, in blocks that carry little else. A well-used block stays as
- * it is, one whose wanted records stand at its start is cut, and the rest are compressed afresh.
+ * it is, one whose wanted records stand at its start is cut, and the rest are made anew.
  */
 export async function refit(slices: readonly Slice[], cache: DerivedCache): Promise<Slice[]> {
   const runs: { fit: Fit; slices: Slice[] }[] = [];
@@ -83,9 +85,25 @@ function trim({ block, selection: { members } }: Slice): Promise<Slice> {
 }
 
 async function rebuild(slices: readonly Slice[], time: TimeSlice): Promise<Slice[]> {
-  const rebuilt: Slice[] = [];
-  const compressor = new Compressor(async (slice) => void rebuilt.push(await slice), time);
-  await compressor.add(textsOf(slices, new TextRoom("passing")));
+  const rebuilt: Promise<Slice>[] = [];
+  const compressor = new Compressor(async (slice) => {
+    rebuilt.push(slice);
+    await slice;
+  }, time);
+  const room = new TextRoom("passing");
+  for (const slice of slices) {
+    const { block, selection } = slice;
+    const moved = isWorthOwnBlock(slice) && (await transplant(block, selection.members, time));
+    if (moved) {
+      await compressor.flush();
+      rebuilt.push(watched(sliceOf([moved.content], moved.members)));
+    } else await compressor.add(textsOf([slice], room));
+  }
   await compressor.flush();
-  return rebuilt;
+  return Promise.all(rebuilt);
+}
+
+/** A few records are quick to compress, and come out smaller together with those of other blocks. */
+function isWorthOwnBlock({ block, selection }: Slice): boolean {
+  return block.contentLength <= HUGE_BLOCK && usageOf(selection.members).used >= OWN_BLOCK;
 }
