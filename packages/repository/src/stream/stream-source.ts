@@ -58,21 +58,21 @@ export class StreamSource {
   }
 
   async *revisions(plan: StreamPlan): AsyncGenerator<StreamPart> {
-    const { ids } = plan;
     if (plan.revisions.size === 0) return;
     if (this.#options.stores.chk_bytes && !this.#converts) {
       yield* this.#signaturesAndRevisions(plan);
-      yield* this.#copy("inventories", ids);
+      yield* this.#copy("inventories", plan.ids);
       yield* this.#copy("chk_bytes", plan.pages);
       yield* this.#copy("texts", plan.texts);
       return;
     }
     // Revisions go last: knits show each record as it arrives, and converting a revision needs its
-    // converted inventory.
+    // converted inventory. They are named, since "all" could by then include some that came later.
+    const ids = new Set(plan.revisions.keys());
     yield* this.#copy("texts", await this.#withDeltaBases(plan));
     if (this.#converts) yield* convertedInventories(this.#options, plan.revisions);
     else yield* this.#copy("inventories", ids);
-    yield* this.#signaturesAndRevisions(plan);
+    yield* this.#signaturesAndRevisions({ ...plan, ids });
   }
 
   /** Those of the keys that are present, each usable by itself. */
