@@ -32,6 +32,9 @@ importers:
       publint:
         specifier: ~0.3.25
         version: 0.3.25
+      semver:
+        specifier: ^7.7.0
+        version: 7.8.6
       turbo:
         specifier: ~2.11.14
         version: 2.11.14
@@ -275,24 +278,6 @@ importers:
       bzip2-wasm:
         specifier: 1.0.1
         version: 1.0.1
-
-  test:
-    devDependencies:
-      '@souk/medium':
-        specifier: workspace:^
-        version: link:../packages/medium
-      '@souk/repository':
-        specifier: workspace:^
-        version: link:../packages/repository
-      '@souk/transport':
-        specifier: workspace:^
-        version: link:../packages/transport
-      '@souk/versionedfile':
-        specifier: workspace:^
-        version: link:../packages/versionedfile
-      semver:
-        specifier: ^7.7.0
-        version: 7.8.6
 
   tools/testing: {}
 

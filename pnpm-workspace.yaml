@@ -1,7 +1,6 @@
 packages:
   - packages/*
   - examples
-  - test
   - tools/testing
 
 # Each of these works without its install script, so installing needs no compiler.

@@ -1,8 +1,10 @@
 // A suite that cannot fail proves nothing. Each is run here on implementations with a known flaw.
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { attempt, PROJECT_ROOT, scratch } from "@souk/testing";
+import { attempt, PROJECT_ROOT } from "@souk/testing";
 import { beforeAll, expect, test } from "vitest";
+import { installWithNpm, packAll } from "./support/tarballs.ts";
+import { manifestIn, newcomer } from "./support/workspace.ts";
 
 let results: { ancestorTitles: string[]; title: string; status: string }[];
 const titles = (implementation: string, wanted: string) =>
@@ -12,12 +14,18 @@ const titles = (implementation: string, wanted: string) =>
     )
     .map(({ title }) => title);
 
+// They run as a user runs them: from installed packages, with a vitest that has no configuration.
 beforeAll(async () => {
-  const report = join(scratch(), "report.json");
-  const vitest = join(PROJECT_ROOT, "node_modules/.bin/vitest");
-  const args = ["run", "--reporter=json", `--outputFile=${report}`];
-  await attempt(vitest, args, { cwd: join(import.meta.dirname, "broken") });
-  results = JSON.parse(readFileSync(report, "utf8")).testResults[0].assertionResults;
+  const tarballs = ["bytes", "medium", "transport", "versionedfile", "repository"].map(
+    await packAll(),
+  );
+  const vitest = `vitest@${manifestIn(PROJECT_ROOT).devDependencies.vitest}`;
+  const cwd = await installWithNpm([...tarballs, vitest]);
+  cpSync(join(import.meta.dirname, "consumer/flawed.js"), join(cwd, "flawed.test.js"));
+  const args = ["run", "--reporter=json", "--outputFile=report.json", "--testTimeout=60000"];
+  await attempt(join(cwd, "node_modules/.bin/vitest"), args, { cwd, env: newcomer() });
+  results = JSON.parse(readFileSync(join(cwd, "report.json"), "utf8")).testResults[0]
+    .assertionResults;
 });
 
 test.each(["medium", "transport", "store", "repository", "branch"])(

@@ -33,7 +33,7 @@ export class LocalBranch implements Branch {
   readonly #parts: BranchParts;
   #repository: Promise<LocalRepository> | undefined;
 
-  /** Get one from a `LocalControlDir`. */
+  /** Get one from a `LocalControlDir`. @internal */
   constructor(parts: BranchParts) {
     this.url = parts.url;
     this.name = parts.name;

@@ -32,7 +32,7 @@ export class LocalControlDir implements ControlDir {
   readonly #options: ControlDirOptions;
   readonly #files: ControlFiles;
 
-  /** Use `openControlDir` or `createControlDir`. `transport` is at the folder that holds `.bzr`. */
+  /** Use `openControlDir` or `createControlDir`. `transport` is at the folder that holds `.bzr`. @internal */
   constructor(
     readonly transport: Transport,
     format: ControlFormat,

@@ -35,7 +35,7 @@ export class WriteGroup {
   readonly #setting: WriteGroupSetting;
   readonly #ledger = new PageLedger();
 
-  /** Use `LocalRepository.openWriteGroup`. */
+  /** Use `LocalRepository.openWriteGroup`. @internal */
   constructor(group: StorageWriteGroup, setting: WriteGroupSetting) {
     this.stores = group.stores;
     this.#group = group;

@@ -17,7 +17,7 @@ function flawed(sound, flaw) {
   });
 }
 
-function each(suite: string, flaws: Record<string, (sound) => object>, register) {
+function each(suite, flaws, register) {
   for (const [name, flaw] of Object.entries({ sound: () => ({}), ...flaws })) {
     describe(`${suite}: ${name}`, () => register((sound) => flawed(sound, flaw)));
   }
