@@ -188,10 +188,19 @@ describe.skipIf(lacks("brz"))("real processes", () => {
         askBreezy(
           `from breezy.branch import Branch
 from breezy.branchbuilder import BranchBuilder
-builder = BranchBuilder(branch=Branch.open(given["folder"]))
-for n in range(1, given["commits"] + 1):
+import traceback
+n, retries = 1, 0
+while n <= given["commits"]:
     id = ("%s-%d" % (given["name"], n)).encode()
-    builder.build_snapshot(None, [("modify", ("file", id))], revision_id=id)`,
+    try:
+        BranchBuilder(branch=Branch.open(given["folder"])).build_snapshot(None, [("modify", ("file", id))], revision_id=id)
+        n += 1
+    except Exception:
+        # Breezy's autopack gives up its commit if anybody, Breezy too, repacks at the same moment.
+        retries += 1
+        trace = traceback.format_exc()
+        if "_do_autopack" not in trace or "NoSuchFile" not in trace or retries > 5:
+            raise`,
           { folder: `${root}/${name}`, name, commits: COMMITS },
         );
       // Souk keeps pace with brz, so that their commits and autopacks really do interleave.
