@@ -79,3 +79,18 @@ export class ChunkQueue {
     throw new SoukError("InvalidArgument", `cannot take ${count} of ${this.#length} bytes`, {});
   }
 }
+
+type SomeChunks = Uint8Array | readonly Uint8Array[];
+
+/** The same bytes in pieces of exactly `size`, and then the rest. */
+export async function* inPieces(
+  chunks: Iterable<SomeChunks> | AsyncIterable<SomeChunks>,
+  size: number,
+): AsyncGenerator<Uint8Array> {
+  const queue = new ChunkQueue();
+  for await (const some of chunks) {
+    for (const chunk of some instanceof Uint8Array ? [some] : some) queue.push(chunk);
+    while (queue.length >= size) yield queue.take(size);
+  }
+  if (queue.length > 0) yield queue.take(queue.length);
+}

@@ -69,7 +69,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./commands/ls.ts"),
   },
   annotate: {
-    summary: "show the origin of each line of a file",
+    summary: "say which revision wrote each line of a file",
     aliases: ["blame", "ann", "praise"],
     load: () => import("./commands/annotate.ts"),
   },

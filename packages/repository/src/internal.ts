@@ -20,9 +20,11 @@ export {
   parseInventoryDelta,
   serializeInventoryDelta,
 } from "./inventory/delta-codec.ts";
+export { isExecutable } from "./inventory/entries.ts";
 export { MemoryInventory } from "./inventory/memory/memory-inventory.ts";
 export { checkStackable } from "./local/stacking-rules.ts";
 export { historyStatistics } from "./local/statistics.ts";
+export { noSuchRevision } from "./revision/no-such-revision.ts";
 export { parseRevision } from "./revision/revision-codec.ts";
 export { compareText, encodeLosslessly } from "./serial/lossless-text.ts";
 export { StackedHistory } from "./stacked-history.ts";

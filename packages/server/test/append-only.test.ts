@@ -6,23 +6,19 @@ import { copyOfCase, fingerprints, lacks, scratch } from "@souk/testing";
 import { localTransport } from "@souk/transport";
 import { expect, it } from "vitest";
 import { brzFailures } from "./support/brz-session.ts";
-import { lockBranch, META, makeBranch, serveHere, TWO_A } from "./support/in-process.ts";
+import {
+  lockBranch,
+  META,
+  makeBranch,
+  makeSharedRepository,
+  serveHere,
+  TWO_A,
+} from "./support/in-process.ts";
 
 async function guarded() {
   const root = scratch();
   const { wire } = await serveHere(root, { appendOnly: true });
-  await wire.ask("BzrDirFormat.initialize_ex_1.16", [
-    META,
-    "pool",
-    "",
-    "",
-    "",
-    "",
-    "",
-    TWO_A,
-    "",
-    "True",
-  ]);
+  await makeSharedRepository(wire, "pool");
   const branch = await makeBranch(localTransport(join(root, "pool/team/trunk")), 8);
   return { root, wire, branch, tip: await branch.tip() };
 }

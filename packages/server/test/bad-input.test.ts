@@ -16,6 +16,7 @@ import {
   lockBranch,
   META,
   makeBranch,
+  makeSharedRepository,
   serveHere,
   TWO_A,
   wholeStream,
@@ -124,18 +125,7 @@ describe("the jail", () => {
     }
     expect(other.events.filter(({ kind }) => kind === "request")).toEqual([]);
 
-    await other.wire.ask("BzrDirFormat.initialize_ex_1.16", [
-      META,
-      "pool",
-      "",
-      "",
-      "",
-      "",
-      "",
-      TWO_A,
-      "",
-      "True",
-    ]);
+    await makeSharedRepository(other.wire, "pool");
     await makeBranch(localTransport(join(outer, "pool/member")));
     const member = await serveHere(join(outer, "pool/member"));
     expect((await member.wire.ask("BzrDir.find_repositoryV3", [""])).args).toEqual([

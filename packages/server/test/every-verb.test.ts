@@ -5,7 +5,8 @@ import { askBreezy, copyOfCase, lacks, run, scratch, serve } from "@souk/testing
 import { beforeAll, describe, expect, it } from "vitest";
 import { BREEZY_ROUTES } from "../src/handlers/breezy-routes.ts";
 import { meaningOf } from "./comparison/meaning.ts";
-import { readOnlyScenario, SCENARIOS, type Talk, TWO_A } from "./comparison/scenarios.ts";
+import { readOnlyScenario, SCENARIOS, type Talk } from "./comparison/scenarios.ts";
+import { TWO_A } from "./support/in-process.ts";
 import { Wire } from "./support/wire.ts";
 
 const MORE_PLACES = `

@@ -65,24 +65,3 @@ export class Bucket {
     return this.#client;
   }
 }
-
-/** Calls `work` for each item, a few at a time. After a failure no more are begun. */
-export async function mapAtOnce<Item, Result>(
-  items: readonly Item[],
-  work: (item: Item) => Promise<Result>,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  let next = 0;
-  const worker = async (): Promise<void> => {
-    try {
-      for (let at = next++; at < items.length; at = next++)
-        results[at] = await work(items[at] as Item);
-    } finally {
-      next = items.length;
-    }
-  };
-  const workers = Array.from({ length: Math.min(8, items.length) }, worker);
-  await Promise.allSettled(workers);
-  await Promise.all(workers);
-  return results;
-}

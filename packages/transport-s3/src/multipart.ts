@@ -1,6 +1,7 @@
 import type { CompletedPart, S3 } from "@aws-sdk/client-s3";
 import { ChunkQueue, type Chunks } from "@souk/bytes";
-import { type Bucket, mapAtOnce } from "./bucket.ts";
+import { awaitedLater, mapAtOnce } from "@souk/bytes/internal";
+import type { Bucket } from "./bucket.ts";
 import { headObject } from "./reading.ts";
 import { newMetadata, WRITE_ID } from "./writing.ts";
 
@@ -82,9 +83,7 @@ export async function upload(
             number,
             async (s3, target) => (await s3.uploadPart({ ...target, Body })).ETag,
           );
-          // It is waited for below, in its turn.
-          sending.catch(() => {});
-          if (flying.push(sending) >= PARTS_IN_FLIGHT) await flying.shift();
+          if (flying.push(awaitedLater(sending)) >= PARTS_IN_FLIGHT) await flying.shift();
         }
         await Promise.all(flying);
       } finally {

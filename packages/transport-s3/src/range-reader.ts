@@ -1,7 +1,8 @@
 import { concatBytes } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import type { ByteRange } from "@souk/transport";
 import { LRUCache } from "lru-cache";
-import { type Bucket, mapAtOnce } from "./bucket.ts";
+import type { Bucket } from "./bucket.ts";
 import { changedWhileRead, getRange, headObject, LARGEST_READ } from "./reading.ts";
 
 const BLOCK = 256 << 10;

@@ -1,4 +1,5 @@
 import { type ByteString, type Chunks, decodeText, encodeText, isUtf8 } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import {
   type Backend,
   type ByteRange,
@@ -8,7 +9,7 @@ import {
   fileError,
   type ReadOptions,
 } from "@souk/transport";
-import { Bucket, mapAtOnce } from "./bucket.ts";
+import { Bucket } from "./bucket.ts";
 import { moveOnlyFile } from "./lock-folders.ts";
 import { copyObject, upload } from "./multipart.ts";
 import type { S3Options } from "./options.ts";

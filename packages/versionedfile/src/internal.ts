@@ -11,4 +11,5 @@ export { containerBody } from "./packs/container.ts";
 export { recordAbsent } from "./record-batches.ts";
 export { contentKeyOf, sha1Of } from "./sha1.ts";
 export { isDamage } from "./store-check.ts";
+export type { TextObserver } from "./versioned-files.ts";
 export { openWeaveStores, type WeaveStoresOptions } from "./weave/weave-stores.ts";

@@ -64,10 +64,13 @@ export interface RecordStreamOptions {
   readonly signal?: AbortSignal;
 }
 
+/** Sees a text on its way into a store. */
+export type TextObserver = (key: JoinedKey, text: Uint8Array) => void;
+
 /** How records are inserted. */
 export interface RecordInsertOptions {
   /** A store may show texts that it expands anyway. Each is good only during the call. */
-  readonly onText?: (key: JoinedKey, text: Uint8Array) => void;
+  readonly onText?: TextObserver;
 }
 
 /**

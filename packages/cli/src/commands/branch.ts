@@ -12,7 +12,7 @@ import { plural } from "../history/text-layout.ts";
 import { commandError } from "../session/command-error.ts";
 import { defineAction, type Session } from "../session/session.ts";
 import { addFormatOption } from "../transfer/format-option.ts";
-import { advised, reportTagTrouble, watched } from "../transfer/reporting.ts";
+import { advised, progressOptions, reportTagTrouble } from "../transfer/reporting.ts";
 
 interface Options {
   readonly revision?: string;
@@ -30,7 +30,7 @@ export function define(command: Command): void {
     .option("-r, --revision <revision>", `stop at ${REVISION_HELP}`)
     .option("--no-tree", "do not say how to get the files")
     .option("--stacked", "copy no history, and read it from <from> when it is needed")
-    .option("--standalone", "do not use a shared repository above <to>")
+    .option("--standalone", "give the copy its own repository, even below a shared one")
     .option("--use-existing-dir", "accept a folder that exists already");
   addFormatOption(command, "as <from>");
   const description = "Copy a branch, with its history and tags. Souk makes no working tree.";
@@ -55,7 +55,7 @@ async function branch(
       : await new BranchView(source).revision(options.revision);
   const to = given ?? nameOf(places.url(from));
   const made = await sprout(source, places.url(to), places, {
-    ...watched(session),
+    ...progressOptions(session),
     revision,
     formats: options.format,
     stackOn: options.stacked ? branchUrl(source) : undefined,

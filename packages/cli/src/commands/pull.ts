@@ -7,7 +7,12 @@ import { showTipChange } from "../log/tip-change.ts";
 import { commandError } from "../session/command-error.ts";
 import { displayUrl } from "../session/places.ts";
 import { defineAction, type Session } from "../session/session.ts";
-import { advised, reportTagTrouble, warnOfStaleTree, watched } from "../transfer/reporting.ts";
+import {
+  advised,
+  progressOptions,
+  reportTagTrouble,
+  warnOfStaleTree,
+} from "../transfer/reporting.ts";
 import { remember, savedUrl, urlOf } from "../transfer/saved-locations.ts";
 
 interface Options {
@@ -63,7 +68,7 @@ async function run(
       : await new BranchView(source).revision(options.revision);
   const { overwrite, overwriteTags, local } = options;
   const update = await pull(source, target, places.open, {
-    ...watched(session),
+    ...progressOptions(session),
     revision,
     overwrite,
     overwriteTags,

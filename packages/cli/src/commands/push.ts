@@ -11,9 +11,9 @@ import { addFormatOption } from "../transfer/format-option.ts";
 import {
   advised,
   parentMissing,
+  progressOptions,
   reportTagTrouble,
   warnOfStaleTree,
-  watched,
 } from "../transfer/reporting.ts";
 import { remember, savedUrl, urlOf } from "../transfer/saved-locations.ts";
 
@@ -91,7 +91,7 @@ async function run(
     makeWorkingTrees: options.tree,
   };
   const shown = location ?? displayUrl(url);
-  const pushed = await push(source, url, places, { ...watched(session), ...wanted }).catch(
+  const pushed = await push(source, url, places, { ...progressOptions(session), ...wanted }).catch(
     (error: unknown) => {
       throw advised(error, {
         FileExists: `Target directory ${shown} already exists, but does not have a .bzr directory. Supply --use-existing-dir to push there anyway.`,

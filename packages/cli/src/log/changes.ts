@@ -9,7 +9,7 @@ import {
   type RevisionId,
   RevisionTree,
 } from "@souk/repository";
-import { compareText } from "@souk/repository/internal";
+import { compareText, isExecutable } from "@souk/repository/internal";
 import { padEnd } from "../history/text-layout.ts";
 
 /** Each revision's tree, and that of its first parent, which is empty where that is a ghost. */
@@ -84,10 +84,6 @@ function describeChange({ fileId, before, after, oldPath, newPath }: PlacedChang
   if (before.kind !== after.kind)
     return [{ change: "kind changed", ...common, newKind: after.kind, modeChanged }];
   return [{ change: "modified", ...common, modeChanged }];
-}
-
-function isExecutable(entry: InventoryEntry): boolean {
-  return entry.kind === "file" && entry.executable;
 }
 
 function isEdit({ before, after }: PlacedChange): boolean {

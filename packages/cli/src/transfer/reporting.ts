@@ -6,7 +6,7 @@ import { displayUrl } from "../session/places.ts";
 import type { Session } from "../session/session.ts";
 
 /** Shows a copy's progress, and lets Ctrl-C stop it. */
-export function watched({
+export function progressOptions({
   progress,
   signal,
 }: Session): Pick<TransferOptions, "signal" | "onProgress"> {

@@ -1,4 +1,4 @@
-import { hasCode, quoteBytes, SoukError } from "@souk/bytes";
+import { hasCode, SoukError } from "@souk/bytes";
 import { annotationsBody, linesBody, textKeysBody } from "@souk/protocol";
 import {
   type AnnotatedLine,
@@ -15,7 +15,7 @@ import {
   type Stores,
   type TextKey,
 } from "@souk/repository";
-import { MemoryInventory, StackedHistory } from "@souk/repository/internal";
+import { MemoryInventory, noSuchRevision, StackedHistory } from "@souk/repository/internal";
 import { joinKey } from "@souk/versionedfile";
 import { quoteKey } from "@souk/versionedfile/internal";
 import type { Place } from "../place.ts";
@@ -73,10 +73,7 @@ export class RemoteHistory extends StackedHistory {
       for (const [at, id] of ids.entries()) {
         while (!arrived.has(id)) {
           const { value } = await source.next();
-          if (!value)
-            throw new SoukError("NoSuchRevision", `${this.url} has no revision ${quoteBytes(id)}`, {
-              revisionId: id,
-            });
+          if (!value) throw noSuchRevision(id, this.url);
           arrived.set(value.revisionId, value);
         }
         yield arrived.get(id) as Inventory;

@@ -1,10 +1,10 @@
 import type { Chunks } from "@souk/bytes";
 import { isSoukError, SoukError } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { connectionLost } from "../stream-pair.ts";
 import { plainPoster } from "./http-poster.ts";
 import { type Channel, createMedium, type Medium } from "./medium.ts";
 import { Spool } from "./spool.ts";
-import { connectionFailed } from "./stream-mediums.ts";
 
 /** Posts a body, with its `Content-Length`, to one `.bzr/smart`. `chunks` can be called again. */
 export type Post = (

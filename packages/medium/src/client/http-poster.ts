@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream/promises";
+import { connectionFailed } from "@souk/bytes/internal";
 import { connectionLost } from "../stream-pair.ts";
 import type { Post } from "./http-medium.ts";
-import { connectionFailed } from "./stream-mediums.ts";
 
 const CUT = ["ECONNRESET", "EPIPE", "ERR_STREAM_PREMATURE_CLOSE"];
 

@@ -2,10 +2,11 @@ import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { once } from "node:events";
 import { basename } from "node:path";
 import { SoukError } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { hostInUrl } from "../address.ts";
 import { connectionLost, StreamPair } from "../stream-pair.ts";
 import { type Channel, createMedium, type Medium } from "./medium.ts";
-import { channelOver, connectionFailed, type Handle } from "./stream-mediums.ts";
+import { channelOver, type Handle } from "./stream-mediums.ts";
 
 /** What is run at each end of an SSH connection. */
 export interface SshOptions {

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { PassThrough, type Readable, type Writable } from "node:stream";
-import { SoukError } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { DEFAULT_PORT, hostInUrl } from "../address.ts";
 import type { ConnectionHandler } from "../server/connection.ts";
 import { type ConnectionDetails, connectionOver } from "../server/streams.ts";
@@ -28,15 +28,6 @@ export function channelOver(pair: StreamPair, handles: readonly Handle[] = []): 
     },
     isUsable: () => pair.quiet,
   };
-}
-
-export function connectionFailed(url: string, reason: string, cause?: unknown): SoukError {
-  return new SoukError(
-    "ConnectionFailed",
-    `cannot connect to ${url}: ${reason}`,
-    { url },
-    { cause },
-  );
 }
 
 /** A medium to a `bzr://` server. */

@@ -1,9 +1,10 @@
 import { promisify } from "node:util";
-import { constants, deflateRaw } from "node:zlib";
+import { constants, crc32, deflateRaw } from "node:zlib";
 import { bytesOf } from "@souk/bytes";
+import { inPieces, overlapped } from "@souk/bytes/internal";
 import { compressBzip2 } from "@souk/versionedfile/bzip2";
-import { crc32 } from "./crc32.ts";
-import { inPieces, littleEndian, overlapped } from "./pieces.ts";
+import { littleEndian } from "./little-endian.ts";
+import { DEFLATES_AT_ONCE } from "./thread-pool.ts";
 
 const DEFLATE_WINDOW = 32 << 10;
 const EMPTY_LAST_BLOCK = Uint8Array.of(3, 0);
@@ -22,7 +23,7 @@ export async function* gzipStream(
   yield Buffer.concat([Uint8Array.of(0x1f, 0x8b, 8, name ? 8 : 0), time, bytesOf(`\0\xff${name}`)]);
   let [crc, size] = [0, 0];
   let previous: Uint8Array | undefined;
-  yield* overlapped(pieces, (piece) => {
+  yield* overlapped(pieces, DEFLATES_AT_ONCE, (piece) => {
     const dictionary = previous?.subarray(-DEFLATE_WINDOW);
     [previous, crc, size] = [piece, crc32(piece, crc), size + piece.length];
     const options = {

@@ -1,7 +1,7 @@
 import { bytesOf, isUtf8 } from "@souk/bytes";
+import { inPieces } from "@souk/bytes/internal";
 import { encodeLosslessly } from "../serial/lossless-text.ts";
 import type { FilledMember } from "./export-plan.ts";
-import { inPieces } from "./pieces.ts";
 
 const BLOCK = 512;
 /** Tar pads an archive to whole records. */
@@ -26,7 +26,10 @@ interface Header {
   readonly target: string;
 }
 
-/** A POSIX tar archive. Names keep their bytes, UTF-8 or not, which tar libraries do not offer. */
+/**
+ * A POSIX tar archive whose names keep their bytes. tar-stream 3.3 turns a byte that is not UTF-8
+ * into U+FFFD, and throws on a name that is given as bytes.
+ */
 export function tarStream(windows: AsyncIterable<readonly TarMember[]>): AsyncIterable<Uint8Array> {
   async function* chunks(): AsyncGenerator<Uint8Array[]> {
     let length = 0;

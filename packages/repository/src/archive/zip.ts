@@ -1,10 +1,11 @@
 import { promisify } from "node:util";
-import { deflateRaw } from "node:zlib";
+import { crc32, deflateRaw } from "node:zlib";
 import { bytesOf, checkLimit, isUtf8 } from "@souk/bytes";
+import { inPieces, overlapped } from "@souk/bytes/internal";
 import { encodeLosslessly } from "../serial/lossless-text.ts";
-import { crc32 } from "./crc32.ts";
 import type { FilledMember } from "./export-plan.ts";
-import { inPieces, littleEndian, overlapped } from "./pieces.ts";
+import { littleEndian } from "./little-endian.ts";
+import { DEFLATES_AT_ONCE } from "./thread-pool.ts";
 
 /** In a field of four bytes, this says that the value stands in a Zip64 record. */
 const IN_ZIP64 = 0xffffffff;
@@ -22,13 +23,18 @@ interface Packed {
   readonly attributes: number;
 }
 
-/** A zip archive. As in Breezy's, a symlink is a file that ends in ".lnk" and holds the target. */
+/**
+ * A zip archive. As in Breezy's, a symlink is a file that ends in ".lnk" and holds the target.
+ *
+ * Names keep their bytes. yazl 3.3 and fflate 0.8 turn one that is not UTF-8 into U+FFFD, and yazl
+ * also renames `a\b` and refuses `c:d`. zip.js keeps them, at seven times the CPU for small files.
+ */
 export function zipStream(windows: AsyncIterable<FilledMember[]>): AsyncIterable<Uint8Array> {
   async function* chunks(): AsyncGenerator<Uint8Array[]> {
     const directory: Uint8Array[] = [];
     let [offset, directorySize] = [0, 0];
     for await (const members of windows) {
-      for await (const packed of overlapped(members, pack)) {
+      for await (const packed of overlapped(members, DEFLATES_AT_ONCE, pack)) {
         const { fields, name, data } = packed;
         const start = littleEndian([4, 0x04034b50], [2, 20]);
         const header = Buffer.concat([start, fields, littleEndian([2, 0]), name]);

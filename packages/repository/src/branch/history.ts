@@ -2,6 +2,7 @@ import { quoteBytes, SoukError } from "@souk/bytes";
 import { findDifference, findHeads, type ParentLookup } from "@souk/versionedfile";
 import { fetchesTags, readConfig } from "../config/branch-config.ts";
 import type { ParentMap, Repository } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { Branch, Tip } from "./branch.ts";
 import { readTags } from "./tags.ts";
@@ -106,11 +107,6 @@ async function revnoFromWholeHistory(
   throw graph.has(revisionId)
     ? ghostInMainline(revisionId, followMainline(graph, revisionId).end)
     : noSuchRevision(revisionId, repository.url);
-}
-
-export function noSuchRevision(revisionId: RevisionId, url: string): SoukError {
-  const message = `${url} has no revision ${quoteBytes(revisionId)}`;
-  return new SoukError("NoSuchRevision", message, { revisionId });
 }
 
 export function ghostInMainline(revisionId: RevisionId, ghostId: RevisionId): SoukError {

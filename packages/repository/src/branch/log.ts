@@ -1,7 +1,8 @@
 import type { Cancellable } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import type { Revision } from "../revision/revision.ts";
 import type { Branch } from "./branch.ts";
-import { mainline, noSuchRevision } from "./history.ts";
+import { mainline } from "./history.ts";
 
 /** A revision on a branch's mainline, and its number there. */
 export interface LogEntry {

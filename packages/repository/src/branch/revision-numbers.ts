@@ -1,9 +1,10 @@
 import { SoukError } from "@souk/bytes";
 import { type MergeSorted, mergeSort } from "@souk/versionedfile";
 import type { ParentMap } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { Branch, Tip } from "./branch.ts";
-import { followMainline, ghostInMainline, noSuchRevision } from "./history.ts";
+import { followMainline, ghostInMainline } from "./history.ts";
 
 /** The numbers that a branch gives its revisions, such as 7 on the mainline and 3.1.2 off it. */
 export class RevisionNumbers {

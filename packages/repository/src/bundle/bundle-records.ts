@@ -7,6 +7,7 @@ import {
   bytesOf,
   quoteBytes,
 } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import {
   ContainerDecoder,
   containerEnd,
@@ -99,7 +100,7 @@ export async function decodeBundle(
 /** `brz send` wraps a bundle in a merge directive, as base64 after the last heading. */
 function outOfDirective(bytes: Uint8Array): Uint8Array {
   if (byteStringOf(bytes.subarray(0, DIRECTIVE.length)) !== DIRECTIVE) return bytes;
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const text = asBuffer(bytes);
   const heading = "\n# Begin bundle";
   const at = text.lastIndexOf(heading);
   if (at < 0) fail("is missing from the merge directive");

@@ -1,4 +1,4 @@
-import { quoteBytes, SoukError, TimeSlice } from "@souk/bytes";
+import { TimeSlice } from "@souk/bytes";
 import {
   findUniqueAncestors,
   type MultiParentRecord,
@@ -9,6 +9,7 @@ import {
 import { multiParentDiff, sha1Of } from "@souk/versionedfile/internal";
 import type { LocalRepository } from "../local/local-repository.ts";
 import type { Cancellable, ParentMap } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { Stores } from "../storage/repository-storage.ts";
 import { inventoryNeeds } from "../stream/inventory-needs.ts";
@@ -30,8 +31,7 @@ export async function writeBundle(
   { base = NULL_REVISION, signal }: WriteBundleOptions = {},
 ): Promise<Uint8Array> {
   if (target !== NULL_REVISION && !(await repository.parentMap([target])).has(target)) {
-    const message = `there is no revision ${quoteBytes(target)}`;
-    throw new SoukError("NoSuchRevision", message, { revisionId: target });
+    throw noSuchRevision(target);
   }
   const graph =
     base === NULL_REVISION

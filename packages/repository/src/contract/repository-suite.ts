@@ -10,6 +10,7 @@ import type { Repository } from "../repository.ts";
 import { NULL_REVISION, type RevisionId } from "../revision/revision.ts";
 import type { RevisionStream } from "../stream/revision-stream.ts";
 import { RevisionTree } from "../tree/revision-tree.ts";
+import { coded } from "./branch-fixture.ts";
 
 /** A new, empty repository that is not shared. */
 export interface RepositoryFixture {
@@ -35,7 +36,6 @@ const HISTORY: readonly (readonly [id: RevisionId, parents: RevisionId[], text: 
   [RIGHT, [ROOT], "b\nc\n"],
   [MERGE, [LEFT, RIGHT, GHOST], "a\nb\nc\n"],
 ];
-const coded = (code: string): unknown => expect.objectContaining({ code });
 
 function scratchRepository(format: RepositoryFormat): Promise<Repository> {
   const root = memoryTransport();

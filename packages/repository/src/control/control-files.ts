@@ -55,8 +55,12 @@ export class ControlFiles {
   }
 
   async lock(path: string): Promise<LockDirectory> {
-    const { fileMode, directoryMode: folderMode } = await this.modes();
-    return new LockDirectory(this.transport, path, { ...this.lockOptions, fileMode, folderMode });
+    const { fileMode, directoryMode } = await this.modes();
+    return new LockDirectory(this.transport, path, {
+      ...this.lockOptions,
+      fileMode,
+      directoryMode,
+    });
   }
 
   async whileLocked(path: string, work: () => Promise<void>): Promise<void> {

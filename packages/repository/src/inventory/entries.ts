@@ -23,6 +23,7 @@ export function samePlace(a: InventoryEntry, b: InventoryEntry): boolean {
   return a.parentId === b.parentId && a.name === b.name;
 }
 
+/** Only a file can be. */
 export function isExecutable(entry: InventoryEntry): boolean {
   return entry.kind === "file" && entry.executable;
 }

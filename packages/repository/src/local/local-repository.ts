@@ -209,7 +209,7 @@ export class LocalRepository extends StoredHistory implements Repository {
     return new LockDirectory(this.transport, "lock", {
       ...lock,
       fileMode,
-      folderMode: directoryMode,
+      directoryMode,
     });
   }
 

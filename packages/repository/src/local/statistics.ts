@@ -1,5 +1,5 @@
-import { quoteBytes, SoukError } from "@souk/bytes";
 import type { Repository, RepositoryStatistics } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import type { Revision, RevisionId } from "../revision/revision.ts";
 
 type HistoryStatistics = Omit<RepositoryStatistics, "revisions">;
@@ -12,8 +12,7 @@ export async function historyStatistics(
 ): Promise<HistoryStatistics> {
   const ids = [...(await repository.ancestry([tip])).keys()];
   const farthest = ids.at(-1);
-  if (!farthest)
-    throw new SoukError("NoSuchRevision", `no revision ${quoteBytes(tip)}`, { revisionId: tip });
+  if (!farthest) throw noSuchRevision(tip);
   const revisions = await repository.revisions(countCommitters ? ids : [tip, farthest]);
   const dateOf = (id: RevisionId): HistoryStatistics["first"] => {
     const { timestamp, timezone = 0 } = revisions.get(id) as Revision;

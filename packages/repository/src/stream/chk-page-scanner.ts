@@ -1,4 +1,5 @@
 import { type ByteString, byteStringOf, checkLimit, SoukError } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import type { JoinedKey } from "@souk/versionedfile";
 
 /** Told what a page refers to. `prefix` is the start of every search key below the child. */
@@ -39,7 +40,7 @@ export class ChkPageScanner {
 
   /** The page's bytes are not kept. */
   scan(key: JoinedKey, content: Uint8Array): "leaf" | "inner" {
-    const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+    const bytes = asBuffer(content);
     const page: Page = { key, bytes, starts: [] };
     const prefixStart = afterLines(page, 0, HEADER_LINES - 1);
     const bodyStart = afterLines(page, prefixStart, 1);

@@ -1,12 +1,12 @@
 import { TimeSlice } from "@souk/bytes";
 import { type JoinedKey, splitKey, type VersionedFiles } from "@souk/versionedfile";
-import { joinedKeysOf } from "@souk/versionedfile/internal";
+import { joinedKeysOf, type TextObserver } from "@souk/versionedfile/internal";
 
 /** Shows each text to `visit`, in any order, and good only during the call. Returns the absent keys. */
 export async function visitTexts(
   store: VersionedFiles,
   keys: Iterable<JoinedKey>,
-  visit: (key: JoinedKey, text: Uint8Array) => void,
+  visit: TextObserver,
 ): Promise<JoinedKey[]> {
   const wanted = Array.from(keys, splitKey);
   const absent: JoinedKey[] = [];

@@ -10,6 +10,7 @@ import type {
   PlacedEntry,
 } from "../inventory/inventory.ts";
 import type { Cancellable, Repository, TextKey } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import { compareText } from "../serial/lossless-text.ts";
 
@@ -38,9 +39,7 @@ export class RevisionTree {
       tree = new RevisionTree(repository, inventory);
     }
     if (tree) return tree;
-    throw new SoukError("NoSuchRevision", `there is no revision ${quoteBytes(revisionId)}`, {
-      revisionId,
-    });
+    throw noSuchRevision(revisionId);
   }
 
   get revisionId(): RevisionId {

@@ -1,5 +1,6 @@
-import { equalBytes, quoteBytes, SoukError } from "@souk/bytes";
+import { equalBytes } from "@souk/bytes";
 import type { Repository } from "../repository.ts";
+import { noSuchRevision } from "../revision/no-such-revision.ts";
 import type { RevisionId } from "../revision/revision.ts";
 import { RevisionTree } from "./revision-tree.ts";
 import { type Testament, type TestamentForm, testament } from "./testament.ts";
@@ -26,9 +27,7 @@ export async function testamentOf(
   const revision = (await repository.revisions([revisionId])).get(revisionId);
   if (revision)
     return testament(revision, (await RevisionTree.open(repository, revisionId)).inventory, form);
-  throw new SoukError("NoSuchRevision", `there is no revision ${quoteBytes(revisionId)}`, {
-    revisionId,
-  });
+  throw noSuchRevision(revisionId);
 }
 
 /** Signs a stored revision, unless it is signed already, and says whether it did. */

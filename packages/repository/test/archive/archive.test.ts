@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { collectBytes } from "@souk/bytes";
+import { inPieces } from "@souk/bytes/internal";
 import { askBreezy, copyOfCase, fingerprints, lacks, run, scratch } from "@souk/testing";
 import { beforeAll, describe, expect, it } from "vitest";
 import { gzipStream } from "../../src/archive/compression.ts";
 import { lzmaStream, xzStream } from "../../src/archive/lzma/containers.ts";
-import { inPieces } from "../../src/archive/pieces.ts";
 import { zipStream } from "../../src/archive/zip.ts";
 import { ARCHIVE_FORMATS, archiveTree, exportToFolder } from "../../src/index.ts";
 import { MemoryInventory, parseArchiveName, repositoryTarball } from "../../src/internal.ts";
@@ -180,6 +180,17 @@ answer = [hashlib.sha1([lzma, lzma, gzip][at % 3].decompress(open(path, "rb").re
       inputs.flatMap((input) => Array(3).fill(createHash("sha1").update(input).digest("hex"))),
     );
     expect(fs.statSync(files[6]).size).toBeLessThan(350_000);
+  });
+
+  it("keeps the bytes of every name in a zip", async () => {
+    const source = treeOf(...["a\\b", "b\udcff", "c:d"].map((name) => ({ kind: "file", name })));
+    const zip = await saved(archiveTree(source, "r", { format: "zip" }), "x.zip");
+    // Python reads a name that is not marked as UTF-8 in code page 437, where 0xFF is U+00A0.
+    const names = await askBreezy(
+      "import zipfile\nanswer = zipfile.ZipFile(given).namelist()",
+      zip,
+    );
+    expect(names).toEqual(["a\\b", "b\u00a0", "c:d"]);
   });
 
   it("zips more than 65,535 entries", async () => {

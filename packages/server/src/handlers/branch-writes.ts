@@ -18,8 +18,8 @@ import {
   type Tip,
   tipAt,
 } from "@souk/repository";
+import { noSuchRevision } from "@souk/repository/internal";
 import { keepingBase } from "../access/append-only.ts";
-import { noSuchRevision } from "../replies/history-questions.ts";
 import type { Visit } from "../visit.ts";
 import { handlers, OK } from "./built-in.ts";
 

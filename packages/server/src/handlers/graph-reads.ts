@@ -1,6 +1,7 @@
 import { linesBody, parentsBody } from "@souk/protocol";
+import { noSuchRevision } from "@souk/repository/internal";
 import { compressBzip2 } from "@souk/versionedfile/bzip2";
-import { hasRevision, noSuchRevision, walkBackTo } from "../replies/history-questions.ts";
+import { hasRevision, walkBackTo } from "../replies/history-questions.ts";
 import { parentLines } from "../replies/parent-map.ts";
 import { handlers, OK } from "./built-in.ts";
 

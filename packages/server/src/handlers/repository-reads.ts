@@ -1,6 +1,7 @@
 import { byteString } from "@souk/bytes";
 import { annotationsBody, statisticsBody } from "@souk/protocol";
-import { hasRevision, noSuchRevision } from "../replies/history-questions.ts";
+import { noSuchRevision } from "@souk/repository/internal";
+import { hasRevision } from "../replies/history-questions.ts";
 import { handlers, OK } from "./built-in.ts";
 
 export const REPOSITORY_READS = handlers({

@@ -1,13 +1,9 @@
-import { quoteBytes, SoukError } from "@souk/bytes";
+import { SoukError } from "@souk/bytes";
 import { NULL_REVISION, type Repository, type RevisionId, type Tip } from "@souk/repository";
+import { noSuchRevision } from "@souk/repository/internal";
 
 /** Past this many steps, one read of the whole ancestry costs less than a lookup for each. */
 const SHORT_WALK = 50;
-
-export function noSuchRevision(revisionId: RevisionId): SoukError {
-  const message = `the repository has no revision ${quoteBytes(revisionId)}`;
-  return new SoukError("NoSuchRevision", message, { revisionId });
-}
 
 export async function hasRevision(repository: Repository, id: RevisionId): Promise<boolean> {
   return id === NULL_REVISION || (await repository.parentMap([id])).has(id);

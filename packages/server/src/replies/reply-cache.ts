@@ -27,7 +27,7 @@ async function keyFor(
 }
 
 /** A chunk may be a small view of a large buffer, which must not be kept with it. */
-function compact(chunks: readonly Uint8Array[]): Uint8Array[] {
+function inOneBuffer(chunks: readonly Uint8Array[]): Uint8Array[] {
   const whole = concatBytes([...chunks, new Uint8Array()]);
   let end = 0;
   return chunks.map(({ length }) => {
@@ -86,7 +86,7 @@ export class ReplyCache {
         }
         yield item;
       }
-      if (chunks) this.cache.set(key, compact(chunks), bytes);
+      if (chunks) this.cache.set(key, inOneBuffer(chunks), bytes);
     } finally {
       stop();
       this.#recording.delete(key);

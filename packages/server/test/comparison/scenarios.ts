@@ -1,4 +1,5 @@
 // Conversations that are held with both servers. Each works in folders of its own.
+import { META, TWO_A } from "../support/in-process.ts";
 import type { Answer, Body } from "../support/wire.ts";
 
 export interface Talk {
@@ -10,8 +11,6 @@ export interface Talk {
   peek(verb: string, args?: unknown[], body?: Body): Promise<Answer>;
 }
 
-const META = "Bazaar-NG meta directory, format 1\n";
-export const TWO_A = "Bazaar repository format 2a (needs bzr 1.16 or later)\n";
 const PACK = "Bazaar pack repository format 1 (needs bzr 0.92)\n";
 const KNIT = "Bazaar-NG Knit Repository Format 1";
 const RICH_PACK = "Bazaar RepositoryFormatKnitPack6RichRoot (bzr 1.9)\n";

@@ -59,3 +59,8 @@ export async function lockBranch(wire: Wire, path: string): Promise<unknown[]> {
 export async function wholeStream(wire: Wire, path: string): Promise<Buffer[]> {
   return (await wire.ask("Repository.get_stream_1.19", [path, TWO_A], "everything")).chunks;
 }
+
+export function makeSharedRepository(wire: Wire, path: string) {
+  const args = [META, path, "", "", "", "", "", TWO_A, "", "True"];
+  return wire.ask("BzrDirFormat.initialize_ex_1.16", args);
+}

@@ -5,8 +5,7 @@ import { encodeRequest, readReply, VERBS } from "@souk/protocol";
 
 export interface Answer {
   failed: boolean;
-  // biome-ignore lint/suspicious/noExplicitAny: tests pick values out of any reply
-  args: any[];
+  args: unknown[];
   chunks: Buffer[];
   body: Buffer;
   streamError?: unknown[];

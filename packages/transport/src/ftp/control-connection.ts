@@ -1,13 +1,9 @@
 import { isIP } from "node:net";
 import { type ByteString, byteString, encodeText, isSoukError, quoteBytes } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { Client, FTPError } from "basic-ftp";
 import { type FileErrorCode, fileError } from "../file-errors.ts";
-import {
-  connectionFailed,
-  connectionLost,
-  socketFailure,
-  withinTimeout,
-} from "../network/failures.ts";
+import { connectionLost, socketFailure, withinTimeout } from "../network/failures.ts";
 import { Logins } from "../network/logins.ts";
 import { type Credentials, type NetworkOptions, timeoutOf } from "../network/options.ts";
 import { formatUrl, invalidUrl, type ParsedUrl, urlOf } from "../urls/url.ts";

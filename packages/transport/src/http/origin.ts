@@ -1,7 +1,8 @@
 import { Readable } from "node:stream";
 import { byteString, type Chunks, decodeText } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { Agent, type Dispatcher, ProxyAgent } from "undici";
-import { connectionFailed, socketFailure } from "../network/failures.ts";
+import { socketFailure } from "../network/failures.ts";
 import { Logins } from "../network/logins.ts";
 import { type Credentials, type NetworkOptions, timeoutOf } from "../network/options.ts";
 import { unescapeText } from "../urls/escaping.ts";

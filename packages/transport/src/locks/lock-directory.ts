@@ -23,7 +23,7 @@ export interface LockOptions {
   /** What errors name, and tell people to give to `souk break-lock`: the URL above `.bzr`. */
   readonly displayUrl?: string;
   readonly fileMode?: number;
-  readonly folderMode?: number;
+  readonly directoryMode?: number;
 }
 
 /** How a lock is taken, and how long to wait for it. */
@@ -77,7 +77,7 @@ export class LockDirectory {
 
   /** Makes the lock's folder, unless it is there. `acquire` does so too. */
   async create(): Promise<void> {
-    await unlessCode(this.#folder.mkdir("", { mode: this.#options.folderMode }), "FileExists");
+    await unlessCode(this.#folder.mkdir("", { mode: this.#options.directoryMode }), "FileExists");
   }
 
   /** Who holds the lock now, if anybody does. */
@@ -120,11 +120,6 @@ export class LockDirectory {
     await this.#folder.rename("held", leaving);
     this.#token = undefined;
     await this.#discard(leaving);
-  }
-
-  /** Forgets the lock and leaves it held, for whoever has the token. */
-  leaveInPlace(): void {
-    this.#token = undefined;
   }
 
   /**
@@ -173,14 +168,14 @@ export class LockDirectory {
   }
 
   async #prepare(pending: string, token: ByteString): Promise<void> {
-    const { user = loginName(), fileMode, folderMode } = this.#options;
+    const { user = loginName(), fileMode, directoryMode } = this.#options;
     try {
-      await this.#folder.mkdir(pending, { mode: folderMode });
+      await this.#folder.mkdir(pending, { mode: directoryMode });
     } catch (error) {
       if (!isFileError(error)) throw error;
       // Git and many archivers drop empty folders, and not every server says what is missing.
       await this.create();
-      await this.#folder.mkdir(pending, { mode: folderMode });
+      await this.#folder.mkdir(pending, { mode: directoryMode });
     }
     const startTime = Math.floor(Date.now() / 1000);
     const info = serializeHolder({

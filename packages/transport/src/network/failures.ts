@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { encodeText, hasCode, quoteBytes, SoukError } from "@souk/bytes";
+import { connectionFailed } from "@souk/bytes/internal";
 import { fileError } from "../file-errors.ts";
 import { type NetworkOptions, timeoutOf } from "./options.ts";
 
@@ -15,15 +16,6 @@ export function quoted(text: string): string {
 export function timedOut(url: string, milliseconds: number): SoukError {
   const message = `${url} did not answer within ${milliseconds / 1000} s`;
   return new SoukError("TimedOut", message, { milliseconds });
-}
-
-export function connectionFailed(url: string, reason: string, cause?: unknown): SoukError {
-  return new SoukError(
-    "ConnectionFailed",
-    `cannot connect to ${url}: ${reason}`,
-    { url },
-    { cause },
-  );
 }
 
 export function connectionLost(url: string, reason: string): SoukError {

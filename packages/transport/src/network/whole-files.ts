@@ -9,7 +9,7 @@ export interface Download {
   readonly stamp: string;
 }
 
-export function rangesOf(spool: Spool, ranges: readonly ByteRange[]): Uint8Array[] {
+function rangesOf(spool: Spool, ranges: readonly ByteRange[]): Uint8Array[] {
   return ranges.map(({ offset, length }) => spool.read(offset, length));
 }
 

@@ -1,6 +1,7 @@
+import { connectionFailed } from "@souk/bytes/internal";
 import type { SFTPWrapper } from "ssh2";
 import { type FileErrorCode, fileError, notSupported } from "../file-errors.ts";
-import { connectionFailed, connectionLost, quoted, timedOut } from "../network/failures.ts";
+import { connectionLost, quoted, timedOut } from "../network/failures.ts";
 import type { SshLink } from "./ssh-login.ts";
 
 /** A request, in the callback style of ssh2. */

@@ -1,4 +1,5 @@
-import { ChunkQueue, type Chunks, concatBytes, unlessCode } from "@souk/bytes";
+import { type Chunks, concatBytes, unlessCode } from "@souk/bytes";
+import { asBuffer, inPieces, overlapped } from "@souk/bytes/internal";
 import type { OpenMode, Stats } from "ssh2";
 import type { ByteRange } from "../transport.ts";
 import type { Channel, Request } from "./channel.ts";
@@ -6,30 +7,6 @@ import type { Channel, Request } from "./channel.ts";
 /** Every server takes requests of this size. So many under way fill OpenSSH's window of 2 MB. */
 const PIECE = 32_000;
 const UNDER_WAY = 64;
-
-/** Starts work ahead of its results, which come in order. */
-async function* pipelined<T, R>(
-  items: Iterable<T> | AsyncIterable<T>,
-  start: (item: T) => Promise<R>,
-): AsyncIterable<R> {
-  const started: Promise<R>[] = [];
-  for await (const item of items) {
-    const result = start(item);
-    // A failure is met when its turn comes, unless an earlier one has ended the run.
-    result.catch(() => {});
-    if (started.push(result) === UNDER_WAY) yield await (started.shift() as Promise<R>);
-  }
-  for (const result of started) yield await result;
-}
-
-async function* inPieces(content: Chunks): AsyncIterable<Uint8Array> {
-  const queue = new ChunkQueue();
-  for await (const chunk of content) {
-    queue.push(chunk);
-    while (queue.length >= PIECE) yield queue.take(PIECE);
-  }
-  if (queue.length > 0) yield queue.take(queue.length);
-}
 
 /** An open file on an SFTP server. */
 export class RemoteFile {
@@ -89,7 +66,7 @@ export class RemoteFile {
         }
       }
     }
-    yield* pipelined(pieces(), async ([at, offset, length]) => [
+    yield* overlapped(pieces(), UNDER_WAY, async ([at, offset, length]) => [
       at,
       await this.#piece(offset, length),
     ]);
@@ -98,14 +75,14 @@ export class RemoteFile {
   async write(content: Chunks, offset: number): Promise<void> {
     let position = offset;
     const send = (bytes: Uint8Array): Promise<void> => {
-      const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      const buffer = asBuffer(bytes);
       position += bytes.length;
       const start = position - bytes.length;
       return this.#call((sftp, done) =>
         sftp.write(this.handle, buffer, 0, buffer.length, start, done),
       );
     };
-    for await (const _ of pipelined(inPieces(content), send));
+    for await (const _ of overlapped(inPieces(content, PIECE), UNDER_WAY, send));
   }
 
   /** A server may give fewer bytes than it has, so this asks until it has `least` or meets the end. */

@@ -1,7 +1,8 @@
 import { Socket } from "node:net";
+import { connectionFailed } from "@souk/bytes/internal";
 import ssh2, { type AnyAuthMethod, type ServerHostKeyAlgorithm } from "ssh2";
 import { fileError } from "../file-errors.ts";
-import { connectionFailed, connectionLost, socketFailure, timedOut } from "../network/failures.ts";
+import { connectionLost, socketFailure, timedOut } from "../network/failures.ts";
 import { Logins } from "../network/logins.ts";
 import {
   type CredentialRequest,

@@ -1,4 +1,5 @@
 import { checkLimit, SoukError, TimeSlice } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import type { Job } from "./bzip2-worker.ts";
 import { joinStreams } from "./join-streams.ts";
 import type { Outcome } from "./libbz2.ts";
@@ -72,8 +73,4 @@ function bytesFrom(outcome: Outcome, limit: number): Buffer {
     limit,
     actual: limit + 1,
   });
-}
-
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,4 +1,5 @@
 import type { ByteString } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import { type Match, PatienceMatcher } from "./patience.ts";
 
 /** A text whose lines have numbers, equal lines alike. */
@@ -20,7 +21,7 @@ export class LineTable {
 
   /** Stretches that `text` shares with `similar` take their numbers from it, without hashing. */
   number(text: Uint8Array, similar?: NumberedText): NumberedText {
-    const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
+    const bytes = asBuffer(text);
     let count = 0;
     let guess = 0;
     for (let at = 0; at < bytes.length; ) {

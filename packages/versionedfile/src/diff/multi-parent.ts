@@ -1,4 +1,5 @@
 import { type ByteString, bytesOf, checkLimit, SoukError } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import { type Key, quoteKey } from "../key.ts";
 import { MAX_RECORD_BYTES } from "../knit/knit-record.ts";
 import { LineTable, type NumberedText } from "./line-table.ts";
@@ -91,7 +92,7 @@ export function applyMultiParentDiff(
 
 /** Where each line starts, and then where the text ends. */
 function lineStarts(text: Uint8Array): number[] {
-  const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
+  const bytes = asBuffer(text);
   const starts = [0];
   for (let at = 0; at < bytes.length; starts.push(at))
     at = bytes.indexOf(10, at) + 1 || bytes.length;

@@ -1,9 +1,10 @@
 import { TimeSlice } from "@souk/bytes";
+import { awaitedLater } from "@souk/bytes/internal";
 import type { DerivedCache } from "../derived-cache.ts";
 import { type JoinedKey, splitKey } from "../key.ts";
 import type { RecordBatch, RecordHead, WireRecord } from "../versioned-files.ts";
 import type { Block, Member, Slice } from "./block.ts";
-import { expandSlices, watched } from "./block-cache.ts";
+import { expandSlices } from "./block-cache.ts";
 import { BLOCK_KIND, makeWireHead } from "./block-wire.ts";
 import { type NewText, textsOf } from "./compressor.ts";
 import { refit } from "./refit.ts";
@@ -88,7 +89,7 @@ export class BlockBatch implements RecordBatch {
     for (const slice of slices) {
       if (slice.selection.wireHead) continue;
       const making = makeWireHead(slice, this.#cache);
-      if (making) underWay.push(watched(making));
+      if (making) underWay.push(awaitedLater(making));
       else if (time.isOver) await time.pause();
     }
     await Promise.all(underWay);

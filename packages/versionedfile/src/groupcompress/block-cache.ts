@@ -1,4 +1,5 @@
 import type { TimeSlice } from "@souk/bytes";
+import { awaitedLater } from "@souk/bytes/internal";
 import type { DerivedCache } from "../derived-cache.ts";
 import { HUGE_BLOCK, type Slice } from "./block.ts";
 
@@ -19,14 +20,8 @@ export async function expandSlices(
       cache.set(identity, block, block.length + block.contentLength + BLOCK_OVERHEAD);
     }
     const expanding = block.expand(selection.members[0]);
-    if (expanding) underWay.push(watched(expanding));
+    if (expanding) underWay.push(awaitedLater(expanding));
     else if (time.isOver) await time.pause();
   }
   await Promise.all(underWay);
-}
-
-/** The same promise, whose failure may wait to be awaited without counting as unhandled. */
-export function watched<T>(work: Promise<T>): Promise<T> {
-  work.catch(() => {});
-  return work;
 }

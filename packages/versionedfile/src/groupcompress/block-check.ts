@@ -1,6 +1,6 @@
 import { ChunkQueue, checkLimit, isSoukError, type TimeSlice } from "@souk/bytes";
 import { contentKeyOf } from "../sha1.ts";
-import type { RecordInsertOptions } from "../versioned-files.ts";
+import type { TextObserver } from "../versioned-files.ts";
 import { LONGEST_BASE128 } from "./base128.ts";
 import { type Block, DELTA, HUGE_BLOCK, type Member, type Slice } from "./block.ts";
 import { runDelta } from "./delta.ts";
@@ -27,7 +27,7 @@ export async function checkSlice({ block, selection }: Slice, time: TimeSlice): 
 export async function checkContentKeys(
   { block, selection }: Slice,
   time: TimeSlice,
-  onText: RecordInsertOptions["onText"],
+  onText: TextObserver | undefined,
 ): Promise<void> {
   distinctRecords(block, selection.members);
   const expanding = block.expand(selection.members[0]);

@@ -1,8 +1,8 @@
+import { awaitedLater } from "@souk/bytes/internal";
 import type { DerivedCache } from "../derived-cache.ts";
 import type { PackPart } from "../packs/pack-access.ts";
 import { Block, type Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
-import { watched } from "./block-cache.ts";
 import type { Planned } from "./placement.ts";
 
 // What is read at once. One read is under way while the one before it is in use.
@@ -41,7 +41,7 @@ export async function* readPlan(
     context.signal?.throwIfAborted();
     const batches = await (ahead ?? readNext());
     // A large block is not read ahead, so that two huge texts are never held at once.
-    ahead = (plan[next]?.length ?? Infinity) <= 4 * size ? watched(readNext()) : undefined;
+    ahead = (plan[next]?.length ?? Infinity) <= 4 * size ? awaitedLater(readNext()) : undefined;
     for (let batch = batches.shift(); batch; batch = batches.shift()) {
       if (batches.length === 0) batch.following = ahead;
       yield batch;

@@ -4,10 +4,10 @@ import type { JoinedKey } from "../key.ts";
 import { sha1Of } from "../sha1.ts";
 import { BEST_DEFLATE_RATIO, Block, type Member, type Slice } from "./block.ts";
 import {
-  compact,
   deflate,
   deflateNow,
   inflateNow,
+  inOwnBuffer,
   isQuickToDeflate,
   uncompressedStream,
 } from "./zlib-work.ts";
@@ -51,7 +51,7 @@ export function makeWireHead(
     return keep(isSlight ? uncompressedStream(listing) : deflateNow(listing));
   }
   const make = async (): Promise<Uint8Array> =>
-    compact(concatBytes(await deflate([listing], LISTING_LEVEL)));
+    inOwnBuffer(concatBytes(await deflate([listing], LISTING_LEVEL)));
   const made = cache?.obtain(`listing ${sha1Of(listing)}`, make, ({ length }) => length);
   return (made ?? make()).then(keep);
 }

@@ -11,7 +11,7 @@ import type { ExpansionLimits } from "../versioned-files.ts";
 import { endOfBase128, readBase128 } from "./base128.ts";
 import { claimedLength, runDelta, viewOf } from "./delta.ts";
 import type { TextRoom } from "./text-room.ts";
-import { compact, deflate, inflate, inflateNow, isQuickToInflate } from "./zlib-work.ts";
+import { deflate, inflate, inflateNow, inOwnBuffer, isQuickToInflate } from "./zlib-work.ts";
 
 // A block is "gcb1z\n", the deflated and the full length of its content on a line each, and the
 // deflated content. That is a row of records: a kind, a length, and a text or a delta.
@@ -93,12 +93,12 @@ export class Block {
   static async of(content: readonly Uint8Array[]): Promise<Block> {
     const deflated = await deflate(content);
     const head = bytesOf(`gcb1z\n${totalLength(deflated)}\n${totalLength(content)}\n`);
-    return new Block([head, ...deflated.map(compact)], Number.POSITIVE_INFINITY);
+    return new Block([head, ...deflated.map(inOwnBuffer)], Number.POSITIVE_INFINITY);
   }
 
   /** Lets go of the larger read that the block's bytes may be a view of. */
   detach(): void {
-    this.pieces = this.pieces.map(compact);
+    this.pieces = this.pieces.map(inOwnBuffer);
   }
 
   get deflated(): Uint8Array {

@@ -16,12 +16,13 @@ import type {
   RecordOrder,
   RecordStream,
   RecordStreamOptions,
+  TextObserver,
   VersionedFiles,
 } from "../versioned-files.ts";
 import { maxExpandedBytes, type Slice } from "./block.ts";
 import { readPlan } from "./block-reader.ts";
 import { Catalogue } from "./catalogue.ts";
-import { Insertion, type TextObserver } from "./insertion.ts";
+import { Insertion } from "./insertion.ts";
 import {
   arrange,
   indexValue,

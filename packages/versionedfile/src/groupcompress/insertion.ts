@@ -1,13 +1,18 @@
 import { checkLimit, SoukError, TimeSlice, unlessCode } from "@souk/bytes";
+import { awaitedLater } from "@souk/bytes/internal";
 import { joinedParentMap } from "../joined-access.ts";
 import { type JoinedKey, quoteKey } from "../key.ts";
 import { KeyCheck } from "../key-check.ts";
 import { expandBatch, type TextRecord } from "../record-batches.ts";
 import { contentKeyOf } from "../sha1.ts";
-import type { RecordBatch, RecordInsertOptions, VersionedFiles } from "../versioned-files.ts";
+import type {
+  RecordBatch,
+  RecordInsertOptions,
+  TextObserver,
+  VersionedFiles,
+} from "../versioned-files.ts";
 import { HUGE_BLOCK, type Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
-import { watched } from "./block-cache.ts";
 import { checkContentKeys, checkSlice } from "./block-check.ts";
 import { Compressor, type NewText } from "./compressor.ts";
 
@@ -16,9 +21,6 @@ const GATHER_BYTES = 1 << 20;
 const GATHER_COUNT = 512;
 /** The content that may be in the thread pool, being deflated or checked, before input waits. */
 const BYTES_UNDER_WAY = 16 << 20;
-
-/** Sees a text on its way into a block. */
-export type TextObserver = (key: JoinedKey, text: Uint8Array) => void;
 
 export interface InsertionTarget extends RecordInsertOptions {
   readonly store: VersionedFiles;
@@ -163,7 +165,7 @@ export class Insertion {
   }
 
   #enqueue(slices: Promise<readonly Slice[]>, size: number): Promise<void> {
-    this.#underWay.push({ slices: watched(slices), size: Math.max(size, GATHER_BYTES) });
+    this.#underWay.push({ slices: awaitedLater(slices), size: Math.max(size, GATHER_BYTES) });
     return this.#drain(BYTES_UNDER_WAY);
   }
 

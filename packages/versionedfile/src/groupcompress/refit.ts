@@ -1,8 +1,9 @@
 import { bytesOf, TimeSlice } from "@souk/bytes";
+import { awaitedLater } from "@souk/bytes/internal";
 import type { DerivedCache } from "../derived-cache.ts";
 import { sha1Of } from "../sha1.ts";
 import { HUGE_BLOCK, type Member, type Slice, type Usage } from "./block.ts";
-import { expandSlices, watched } from "./block-cache.ts";
+import { expandSlices } from "./block-cache.ts";
 import { listingOf } from "./block-wire.ts";
 import { Compressor, sliceOf, textsOf } from "./compressor.ts";
 import { TextRoom } from "./text-room.ts";
@@ -96,7 +97,7 @@ async function rebuild(slices: readonly Slice[], time: TimeSlice): Promise<Slice
     const moved = isWorthOwnBlock(slice) && (await transplant(block, selection.members, time));
     if (moved) {
       await compressor.flush();
-      rebuilt.push(watched(sliceOf([moved.content], moved.members)));
+      rebuilt.push(awaitedLater(sliceOf([moved.content], moved.members)));
     } else await compressor.add(textsOf([slice], room));
   }
   await compressor.flush();

@@ -89,7 +89,7 @@ export async function deflate(pieces: readonly Uint8Array[], level = 6): Promise
 }
 
 /** The bytes in a buffer of their own size, so that keeping them keeps nothing else. */
-export function compact(bytes: Uint8Array): Uint8Array {
+export function inOwnBuffer(bytes: Uint8Array): Uint8Array {
   if (bytes.buffer.byteLength <= bytes.length * 1.1 + 64) return bytes;
   const copy = Buffer.allocUnsafeSlow(bytes.length);
   copy.set(bytes);

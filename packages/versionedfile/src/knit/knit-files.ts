@@ -1,8 +1,8 @@
 import { type ByteString, bytesOf, hasCode, SoukError, unlessCode } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import type { Transport } from "@souk/transport";
 import { topologicalSort } from "../graph/sorts.ts";
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
-import { eachAtOnce } from "./each-at-once.ts";
 import { escapeName, hashFolder, unescapeName } from "./hashed-names.ts";
 import { byPrefix, prefixOf } from "./key-prefixes.ts";
 import { KNDX_HEADER, type KndxLine, parseKndx, serializeKndx } from "./kndx.ts";
@@ -76,7 +76,7 @@ export class KnitFiles implements KnitBackend, KnitView {
 
   async keys(): Promise<JoinedKey[]> {
     const prefixes = new Set([...(await this.#storedPrefixes()), ...this.#knits.keys()]);
-    const knits = await eachAtOnce(prefixes, (prefix) => this.#knit(prefix));
+    const knits = await mapAtOnce(prefixes, (prefix) => this.#knit(prefix));
     return knits.flatMap(({ prefix, published, held }) =>
       [...published.keys(), ...held.keys()].map((version) => (prefix + version) as JoinedKey),
     );
@@ -84,7 +84,7 @@ export class KnitFiles implements KnitBackend, KnitView {
 
   async entries(keys: readonly JoinedKey[]): Promise<Map<JoinedKey, KnitEntry>> {
     const found = new Map<JoinedKey, KnitEntry>();
-    await eachAtOnce(
+    await mapAtOnce(
       byPrefix(keys, (key) => key),
       async ([prefix, group]) => {
         if (prefix.split("\0").length !== this.keyWidth) return;
@@ -118,7 +118,7 @@ export class KnitFiles implements KnitBackend, KnitView {
       const message = `a knit cannot hold ${quoteKey(splitKey(key))}: a parent is of another file`;
       throw new SoukError("InvalidArgument", message, {});
     }
-    await eachAtOnce(
+    await mapAtOnce(
       byPrefix(records, ({ key }) => key),
       async ([prefix, group]) => {
         const knit = await this.#knit(prefix);
@@ -146,7 +146,7 @@ export class KnitFiles implements KnitBackend, KnitView {
   async publish(): Promise<void> {
     await this.#publishHeld();
     if (this.#options.mode !== "replace") return;
-    await eachAtOnce(await this.#storedPrefixes(), async (prefix) => {
+    await mapAtOnce(await this.#storedPrefixes(), async (prefix) => {
       const knit = await this.#knit(prefix);
       if (!knit.hasHeader) await this.#writeIndex(knit, "");
     });
@@ -158,7 +158,7 @@ export class KnitFiles implements KnitBackend, KnitView {
   }
 
   async #publishHeld(): Promise<void> {
-    await eachAtOnce([...this.#holding], async (knit) => {
+    await mapAtOnce([...this.#holding], async (knit) => {
       const ready = new Map<ByteString, KndxLine>();
       const graph = new Map(Array.from(knit.held, ([version, line]) => [version, line.parents]));
       for (const version of topologicalSort(graph)) {

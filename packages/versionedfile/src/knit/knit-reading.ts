@@ -1,9 +1,9 @@
 import { checkLimit, hasCode } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import { groupcompressOrder, topologicalSort } from "../graph/sorts.ts";
 import { type JoinedKey, splitKey } from "../key.ts";
 import { absentBatch } from "../record-batches.ts";
 import type { RecordBatch, RecordOrder, RecordStreamOptions } from "../versioned-files.ts";
-import { eachAtOnce } from "./each-at-once.ts";
 import type { KnitEntry, KnitShape, KnitView, RecordSource } from "./knit-backend.ts";
 import { KnitBatch } from "./knit-batch.ts";
 import { corruptRecord, type KnitRecord, MAX_RECORD_BYTES } from "./knit-record.ts";
@@ -123,7 +123,7 @@ export async function readRecords(
   signal?: AbortSignal,
 ): Promise<Map<JoinedKey, KnitRecord>> {
   const records = new Map<JoinedKey, KnitRecord>();
-  await eachAtOnce(bySource(entries), async ([source, group]) => {
+  await mapAtOnce(bySource(entries), async ([source, group]) => {
     for (const { length } of group) {
       checkLimit(`the size of a record in ${source.file}`, length, MAX_RECORD_BYTES);
     }

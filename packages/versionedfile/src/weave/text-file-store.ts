@@ -1,7 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import { type ByteString, SoukError, unlessCode } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import type { JoinedKey } from "../key.ts";
-import { eachAtOnce } from "../knit/each-at-once.ts";
 import { recordAbsent } from "../record-batches.ts";
 import type { JoinedGraph } from "../versioned-files.ts";
 import type { IdFolder } from "./id-folder.ts";
@@ -36,7 +36,7 @@ export class TextFileStore extends ReadOnlyStore {
   }
 
   async joinedParents(keys?: readonly JoinedKey[]): Promise<JoinedGraph> {
-    const found = await eachAtOnce(keys ?? (await this.#ids()), async (id) => {
+    const found = await mapAtOnce(keys ?? (await this.#ids()), async (id) => {
       const text = this.#parents.has(id) ? undefined : await this.#read(id);
       if (text) this.#parents.set(id, this.#revisions?.parentsOf(text, id) ?? []);
       const parents = this.#parents.get(id);
@@ -50,7 +50,7 @@ export class TextFileStore extends ReadOnlyStore {
   ): AsyncGenerator<{ keys: JoinedKey[]; textAt: (position: number) => Uint8Array }> {
     for (let at = 0; at < ids.length; at += TEXTS_PER_RUN) {
       const keys = ids.slice(at, at + TEXTS_PER_RUN);
-      const texts = await eachAtOnce(
+      const texts = await mapAtOnce(
         keys,
         async (id) => (await this.#read(id)) ?? Promise.reject(recordAbsent([id])),
       );

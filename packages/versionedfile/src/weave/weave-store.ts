@@ -1,7 +1,7 @@
 import { type ByteString, unlessCode } from "@souk/bytes";
+import { mapAtOnce } from "@souk/bytes/internal";
 import { LRUCache } from "lru-cache";
 import { type JoinedKey, splitKey } from "../key.ts";
-import { eachAtOnce } from "../knit/each-at-once.ts";
 import { byPrefix } from "../knit/key-prefixes.ts";
 import { MAX_RECORD_BYTES, versionOf } from "../knit/knit-record.ts";
 import { recordAbsent } from "../record-batches.ts";
@@ -36,7 +36,7 @@ export class WeaveStore extends ReadOnlyStore {
 
   async joinedParents(keys?: readonly JoinedKey[]): Promise<JoinedGraph> {
     const groups = keys && byPrefix(keys, (key) => key);
-    const found = await eachAtOnce(groups?.keys() ?? (await this.#prefixes()), async (prefix) => {
+    const found = await mapAtOnce(groups?.keys() ?? (await this.#prefixes()), async (prefix) => {
       const weave = await this.#weave(prefix);
       if (!weave) return [];
       const keyOf = (number: number): JoinedKey =>

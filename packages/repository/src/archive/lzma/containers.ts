@@ -1,7 +1,10 @@
-// The packages that write xz are native or LGPL, and the command is bundled without either.
+// No package writes xz in a form that the command can bundle. node-liblzma is LGPL. @napi-rs/lzma is
+// native, npm refuses to install its WebAssembly build on x64, and on Node 20 it has no streams.
+
+import { crc32 } from "node:zlib";
 import { bytesOf, TimeSlice } from "@souk/bytes";
-import { crc32 } from "../crc32.ts";
-import { inPieces, littleEndian } from "../pieces.ts";
+import { inPieces } from "@souk/bytes/internal";
+import { littleEndian } from "../little-endian.ts";
 import { LzmaModel, PROPERTIES } from "./lzma-model.ts";
 import { DICTIONARY_BYTES, MatchWindow } from "./match-window.ts";
 import { RangeEncoder } from "./range-encoder.ts";

@@ -7,7 +7,7 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   return crc;
 });
 
-// zlib has this only from Node 20.15 on, and would need each key copied into a buffer.
+// zlib's takes a string as UTF-8, so each key would have to be copied into a buffer first.
 function crc32(bytes: string): number {
   let crc = -1;
   for (let at = 0; at < bytes.length; at++) {

@@ -1,4 +1,5 @@
 import { byteStringOf, checkLimit, hasCode, quoteBytes } from "@souk/bytes";
+import { asBuffer } from "@souk/bytes/internal";
 import type { RepositoryFormat } from "../../formats/repository-format.ts";
 import type { RevisionId } from "../../revision/revision.ts";
 import { malformed, type Origin } from "../../serial/malformed.ts";
@@ -32,7 +33,7 @@ export class XmlInventoryReader {
 
   parse(bytes: Uint8Array, revisionId: RevisionId): MemoryInventory {
     checkLimit("the size of an inventory", bytes.length, MAX_INVENTORY_BYTES);
-    const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const text = asBuffer(bytes);
     const origin = { format: "inventory", key: revisionId };
     try {
       return this.#byLines(text, origin);

@@ -1,5 +1,6 @@
 import { unlessCode } from "@souk/bytes";
-import { allEnded, deleteFiles, moveFile, movePack } from "./pack-files.ts";
+import { allEnded } from "@souk/bytes/internal";
+import { deleteFiles, moveFile, movePack } from "./pack-files.ts";
 import { filesOf, LIVE, OBSOLETE, type PackSite, UPLOAD } from "./pack-layout.ts";
 import type { ListedPack } from "./pack-names.ts";
 import type { PackSnapshot } from "./pack-snapshot.ts";

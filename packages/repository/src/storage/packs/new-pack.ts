@@ -1,5 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
 import { byteString, SoukError, TimeSlice } from "@souk/bytes";
+import { allEnded, awaitedLater } from "@souk/bytes/internal";
 import type { ByteRange } from "@souk/transport";
 import {
   containerEnd,
@@ -9,7 +10,7 @@ import {
   type PackAppender,
   type PackPart,
 } from "@souk/versionedfile";
-import { allEnded, deleteFiles, inFolder, syncAll } from "./pack-files.ts";
+import { deleteFiles, inFolder, syncAll } from "./pack-files.ts";
 import { type IndexLayout, indexPath, type PackSite, packPath, type Shelf } from "./pack-layout.ts";
 import type { ListedPack } from "./pack-names.ts";
 import { PackUpload } from "./pack-upload.ts";
@@ -112,10 +113,7 @@ export class NewPack {
 
   #place(path: string, write: (path: string) => Promise<void>): Promise<void> {
     this.#placed.push(path);
-    const work = write(path).then(() => this.#site.transport.sync(path));
-    // `finish` waits for it later.
-    work.catch(() => {});
-    return work;
+    return awaitedLater(write(path).then(() => this.#site.transport.sync(path)));
   }
 
   #add(records: readonly (readonly Uint8Array[])[]): ByteRange[] {

@@ -1,4 +1,5 @@
 import { hasCode, unlessCode } from "@souk/bytes";
+import { allEnded } from "@souk/bytes/internal";
 import { filesOf, type PackSite, type Shelf } from "./pack-layout.ts";
 
 /** Creates the file `path` by calling `write`. Copies lose empty folders, so its folder is made if need be. */
@@ -18,12 +19,6 @@ export async function inFolder<T>(
     "FileExists",
   );
   return write();
-}
-
-/** Like `Promise.all`, but nothing is still running when it fails, so that cleaning up is safe. */
-export async function allEnded<T>(work: readonly Promise<T>[]): Promise<T[]> {
-  await Promise.allSettled(work);
-  return Promise.all(work);
 }
 
 export async function movePack(

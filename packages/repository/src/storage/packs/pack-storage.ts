@@ -1,4 +1,5 @@
 import { type ByteString, SoukError, unlessCode } from "@souk/bytes";
+import { allEnded } from "@souk/bytes/internal";
 import type { Transport } from "@souk/transport";
 import type { PackPart } from "@souk/versionedfile";
 import type { RepositoryFormat } from "../../formats/repository-format.ts";
@@ -13,7 +14,7 @@ import type {
 import { planAutopack } from "./autopack-plan.ts";
 import { clearObsolete, clearUploads } from "./leftovers.ts";
 import { LivePacks } from "./live-packs.ts";
-import { allEnded, tidily } from "./pack-files.ts";
+import { tidily } from "./pack-files.ts";
 import {
   type IndexLayout,
   indexOf,

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { concatBytes, totalLength } from "@souk/bytes";
+import { allEnded } from "@souk/bytes/internal";
 import type { ByteRange, FileWriter, ReadOptions } from "@souk/transport";
-import { allEnded, deleteFiles, inFolder, moveFile } from "./pack-files.ts";
+import { deleteFiles, inFolder, moveFile } from "./pack-files.ts";
 import { type PackSite, packPath, UPLOAD } from "./pack-layout.ts";
 import { Spool } from "./spool.ts";
 

@@ -1,9 +1,10 @@
 import type { ByteString } from "@souk/bytes";
+import { allEnded } from "@souk/bytes/internal";
 import { type Key, type PackAccess, type PackPart, splitKey } from "@souk/versionedfile";
 import type { StorageWriteGroup, StoreName, Stores } from "../repository-storage.ts";
 import type { LivePacks } from "./live-packs.ts";
 import { NewPack, writeGroupEnded } from "./new-pack.ts";
-import { allEnded, deleteFiles, tidily } from "./pack-files.ts";
+import { deleteFiles, tidily } from "./pack-files.ts";
 import {
   filesOf,
   type IndexLayout,

@@ -15,7 +15,7 @@ export function withPackNames<T>(
     const lock = new LockDirectory(site.transport, "lock", {
       ...site.lock,
       fileMode: site.fileMode,
-      folderMode: site.directoryMode,
+      directoryMode: site.directoryMode,
     });
     await lock.acquire({ timeout: LOCK_TIMEOUT });
     try {

@@ -1,14 +1,12 @@
 import { hasCode } from "@souk/bytes";
 import { type GroupCompressStore, type JoinedKey, splitKey } from "@souk/versionedfile";
-import { joinedParentMap } from "@souk/versionedfile/internal";
+import { joinedParentMap, type TextObserver } from "@souk/versionedfile/internal";
 import { parseChkHeader } from "../../inventory/chk/header.ts";
 import type { Cancellable } from "../../repository.ts";
 import { ChkPageScanner } from "../../stream/chk-page-scanner.ts";
 import type { StoreName, Stores } from "../repository-storage.ts";
 
 type GroupedStores = Record<StoreName, GroupCompressStore>;
-type Observer = (key: JoinedKey, text: Uint8Array) => void;
-
 /** Compresses every record of `source` afresh into `target`, with the newest of each kind first. */
 export async function repackGroupCompress(
   source: Stores,
@@ -16,7 +14,7 @@ export async function repackGroupCompress(
   { signal }: Cancellable,
 ): Promise<void> {
   const [from, to] = [source, target] as [GroupedStores, GroupedStores];
-  const copy = async (name: StoreName, observe?: Observer): Promise<void> => {
+  const copy = async (name: StoreName, observe?: TextObserver): Promise<void> => {
     const stream = from[name].records(await from[name].keys(), { order: "groupcompress", signal });
     await to[name].recompress(stream, observe && lenient(observe));
   };
@@ -63,7 +61,7 @@ async function copyPages(
 }
 
 /** Only the order rests on what is observed, and a text that does not parse must still be kept. */
-function lenient(observe: Observer): Observer {
+function lenient(observe: TextObserver): TextObserver {
   return (key, text) => {
     try {
       observe(key, text);

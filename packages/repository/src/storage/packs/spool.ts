@@ -48,7 +48,7 @@ export class Spool {
 }
 
 /** Runs of ranges that together have about `bytes` bytes. */
-export function* batchesOf<Range extends ByteRange>(
+function* batchesOf<Range extends ByteRange>(
   ranges: readonly Range[],
   bytes: number,
 ): Generator<Range[]> {

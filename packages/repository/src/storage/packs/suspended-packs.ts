@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type ByteString, hasCode, quoteBytes, SoukError } from "@souk/bytes";
-import { allEnded, movePack, syncAll } from "./pack-files.ts";
+import { allEnded } from "@souk/bytes/internal";
+import { movePack, syncAll } from "./pack-files.ts";
 import { filesOf, LIVE, type PackSite, UPLOAD } from "./pack-layout.ts";
 import type { KnownPack } from "./pack-snapshot.ts";
 
