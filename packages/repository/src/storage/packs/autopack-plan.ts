@@ -1,41 +1,36 @@
 /**
- * Which packs to combine, by Breezy's rule, so that the two never undo each other's work. A
- * repository may have as many packs as the digits of its revision count add up to: for 2,031
- * revisions, two packs of 1,000, three of 10 and one of 1. Beyond that, all the packs that are too
- * small for their place in such a list become one. Packs without revisions are left alone.
+ * Which packs to combine. Breezy chooses the same, so the two never undo each other's work.
+ *
+ * Count up to the number of revisions in round steps: for 2,031 the marks are 1,000, 2,000, 2,010,
+ * 2,020, 2,030 and 2,031. A repository may have as many packs as marks. Past that, the packs are laid
+ * along this scale, largest first, and those that do not reach a mark alone become one. Packs without
+ * revisions are left as they are.
  */
 export function planAutopack<Pack extends { readonly revisions: number }>(
   packs: readonly Pack[],
 ): Pack[] {
   const total = packs.reduce((sum, pack) => sum + pack.revisions, 0);
-  const places = [...String(total)].flatMap((digit, at, digits) =>
-    Array<number>(Number(digit)).fill(10 ** (digits.length - at - 1)),
-  );
-  const candidates = packs
-    .filter((pack) => pack.revisions > 0)
-    .sort((a, b) => b.revisions - a.revisions);
-  if (candidates.length <= places.length) return [];
-  const small: Pack[] = [];
-  let gathered = 0;
-  for (const pack of candidates) {
-    if (pack.revisions >= (places[0] ?? 0)) {
-      occupy(places, pack.revisions);
-      continue;
-    }
-    small.push(pack);
-    gathered += pack.revisions;
-    if (gathered < (places[0] as number)) continue;
-    places.shift();
-    gathered = 0;
-  }
-  return small.length > 1 ? small : [];
+  const marks = [...String(total)].reduce((sum, digit) => sum + Number(digit), 0);
+  const counted = packs.filter((pack) => pack.revisions > 0);
+  if (counted.length <= marks) return [];
+  let [start, end] = [0, 0];
+  const short = counted
+    .sort((a, b) => b.revisions - a.revisions)
+    .filter(({ revisions }) => {
+      const mark = markAfter(start, total);
+      const fallsShort = start + revisions < mark;
+      // Short packs queue up behind one mark, and what they bring beyond it does not count.
+      end = fallsShort ? Math.min(end + revisions, mark) : end + revisions;
+      if (end >= mark) start = end;
+      return fallsShort;
+    });
+  return short.length > 1 ? short : [];
 }
 
-/** Uses up the largest places, and part of the last one. */
-function occupy(places: number[], revisions: number): void {
-  for (let left = revisions; left > 0 && places.length > 0; ) {
-    const place = places.shift() as number;
-    if (place > left) places.unshift(place - left);
-    left -= place;
+/** The roundest number above `position` that is not above `total`. */
+function markAfter(position: number, total: number): number {
+  for (let step = 10 ** (String(total).length - 1); ; step /= 10) {
+    const mark = position - (position % step) + step;
+    if (mark <= total || step === 1) return mark;
   }
 }
