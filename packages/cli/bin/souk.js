@@ -9,5 +9,6 @@ const { Script } = require("node:vm");
 const folder = join(__dirname, "../dist");
 const filename = join(folder, "main.js");
 const source = readFileSync(filename, "latin1");
-const cachedData = readFileSync(join(folder, "main.bytecode"));
+const bytecode = process.argv.includes("--inet") ? "inet.bytecode" : "main.bytecode";
+const cachedData = readFileSync(join(folder, bytecode));
 new Script(source, { filename, cachedData }).runInThisContext()(require, filename, folder);

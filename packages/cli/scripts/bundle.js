@@ -1,9 +1,12 @@
 // Bundles the command into dist/, which then needs no node_modules:
 //   main.js, main.bytecode   Souk and its small libraries, as one function that bin/souk.js calls.
 //                            A module that is imported with import() runs only when it is needed.
+//   inet.bytecode            a shorter main.bytecode, for `serve --inet`
 //   library-*.cjs            each large library, read only when it is needed
 //   workers and WebAssembly  whatever code names by `new URL("…", import.meta.url)`
 //   LICENSES.txt             the notices of the libraries in all these
+
+import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { setFlagsFromString } from "node:v8";
@@ -105,6 +108,15 @@ function saveBytecode() {
   writeFileSync(resolve(OUT, "main.bytecode"), script.createCachedData());
 }
 
+/** Serves the question that opens nearly every conversation, and keeps what was compiled for it. */
+function saveInetBytecode() {
+  const question = "bzr message 3 (bzr 1.6)\n\0\0\0\x02des\0\0\0\x17l15:BzrDir.open_2.11:.ee";
+  const saver = resolve(import.meta.dirname, "save-inet-bytecode.cjs");
+  execFileSync(process.execPath, [saver, "serve", "--inet", "--directory", OUT], {
+    input: question,
+  });
+}
+
 rmSync(OUT, { recursive: true, force: true });
 await bundle("main.js", resolve(PACKAGE, "src/main.ts"), {
   plugins: [filesByUrl, largeLibrariesApart],
@@ -112,6 +124,7 @@ await bundle("main.js", resolve(PACKAGE, "src/main.ts"), {
   footer: { js: "})" },
 });
 saveBytecode();
+saveInetBytecode();
 // A worker may name further files, which this loop then reaches too.
 for (const [name, source] of beside) {
   if (name.endsWith(".wasm")) copyFileSync(source, resolve(OUT, name));
