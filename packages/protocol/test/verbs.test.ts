@@ -10,10 +10,7 @@ const { VERBS, argsFromWire, argsToWire, replyFromWire, replyToWire } = protocol
 const code = (code) => expect.objectContaining({ code });
 
 test("docs/verbs.md is made from the table", async () => {
-  const biome = join(PROJECT_ROOT, "node_modules/.bin/biome");
-  const options = { cwd: PROJECT_ROOT, input: verbReference() };
-  const page = await run(biome, ["format", "--stdin-file-path=docs/verbs.md"], options);
-  await expect(page).toMatchFileSnapshot(join(PROJECT_ROOT, "docs/verbs.md"));
+  await expect(verbReference()).toMatchFileSnapshot(join(PROJECT_ROOT, "docs/verbs.md"));
 });
 
 test("the package works without Node's Buffer", async () => {

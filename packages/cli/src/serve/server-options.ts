@@ -39,7 +39,14 @@ function checkFlags({
 
 /** Using the root now makes bad credentials, or a store that is unsafe to write to, stop the start. */
 async function remoteRoot({ directory, allowWrites, cacheSize }: ServeFlags): Promise<Transport> {
-  const root = await openTransport(directory, { schemes: { s3: lazyS3Scheme(cacheSize) } });
+  const { transportOptions } = await import("../network/transport-options.ts");
+  const options = transportOptions(process.env, (note) => process.stderr.write(`souk: ${note}\n`));
+  // A server has nobody to ask for a password.
+  const root = await openTransport(directory, {
+    ...options,
+    prompt: undefined,
+    schemes: { s3: lazyS3Scheme(cacheSize) },
+  });
   if (root.capabilities.folders) return root;
   if (allowWrites) await unlessCode(root.mkdir(""), "FileExists");
   else await root.stat("");
