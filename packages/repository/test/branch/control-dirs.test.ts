@@ -31,7 +31,7 @@ async function onDisk(options = {}) {
     url: `${locationToUrl(folder)}/`,
     locations: transportLocations(undefined, options),
   };
-  return { folder, ground: await Playground.in(async () => fixture) };
+  return { folder, ground: await Playground.in({ create: () => fixture }) };
 }
 
 describe("a local control directory", () => {

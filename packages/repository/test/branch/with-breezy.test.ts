@@ -13,10 +13,9 @@ import {
 } from "../../src/index.ts";
 
 const start = () =>
-  Playground.in(async () => ({
-    url: `${locationToUrl(scratch())}/`,
-    locations: transportLocations(),
-  }));
+  Playground.in({
+    create: () => ({ url: `${locationToUrl(scratch())}/`, locations: transportLocations() }),
+  });
 
 describe.skipIf(lacks("brz"))("branches, beside Breezy", () => {
   it("each named format is the one that Breezy means, and Breezy checks a branch in it", async () => {
