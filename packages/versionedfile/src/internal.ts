@@ -1,5 +1,6 @@
 // What Souk's other packages need, and programs should not rely on.
 
+export { DeflateLane } from "./deflate-lane.ts";
 export { multiParentDiff } from "./diff/multi-parent.ts";
 export { textOfMultiParentRecord } from "./diff/multi-parent-records.ts";
 export { ghostsOf } from "./graph/ancestry.ts";

@@ -1,6 +1,7 @@
 import { type ByteString, byteStringOf, checkLimit, SoukError } from "@souk/bytes";
 import { asBuffer } from "@souk/bytes/internal";
 import type { JoinedKey } from "@souk/versionedfile";
+import { type Remembered, readChanged, readChangedInPlace, viewOf } from "./changed-items.ts";
 
 /** Told what a page refers to. `prefix` is the start of every search key below the child. */
 export interface PageListener {
@@ -12,8 +13,6 @@ export interface PageListener {
 interface Page {
   readonly key: JoinedKey;
   readonly bytes: Buffer;
-  /** Where each item starts, and last where the page ends. */
-  readonly starts: number[];
 }
 
 const NEWLINE = 10;
@@ -22,7 +21,6 @@ const HEADER_LINES = 5;
 const KEY_LENGTH = 45;
 const MAX_PREFIX_LENGTH = 256;
 const REMEMBERED_BYTES = 16 << 20;
-const COMPARED_AT_ONCE = [4096, 256];
 
 /**
  * Reports the children and text keys of CHK pages without building nodes. A history holds thousands
@@ -30,7 +28,7 @@ const COMPARED_AT_ONCE = [4096, 256];
  * place had too is neither parsed nor reported again.
  */
 export class ChkPageScanner {
-  readonly #lastAt = new Map<string, { room: Buffer; starts: readonly number[] }>();
+  readonly #lastAt = new Map<string, Remembered>();
   readonly #listener: PageListener;
   #remembered = 0;
 
@@ -41,7 +39,7 @@ export class ChkPageScanner {
   /** The page's bytes are not kept. */
   scan(key: JoinedKey, content: Uint8Array): "leaf" | "inner" {
     const bytes = asBuffer(content);
-    const page: Page = { key, bytes, starts: [] };
+    const page: Page = { key, bytes };
     const prefixStart = afterLines(page, 0, HEADER_LINES - 1);
     const bodyStart = afterLines(page, prefixStart, 1);
     const kind = byteStringOf(bytes, 0, 9);
@@ -60,44 +58,27 @@ export class ChkPageScanner {
 
   /** `read` reports the item at an offset, and returns where it ends. */
   #scanItems(place: string, page: Page, bodyStart: number, read: (at: number) => number): void {
-    const { bytes, starts } = page;
+    const { bytes } = page;
     const last = this.#lastAt.get(place);
-    const lastStarts = last?.starts ?? [];
-    const lastCount = lastStarts.length - 1;
-    let at = bodyStart;
-    for (let item = 0; at < bytes.length; ) {
-      if (last && item < lastCount) {
-        const from = lastStarts[item] as number;
-        const sharedEnd = from + sharedLength(bytes, at, last.room, from);
-        for (; item < lastCount && (lastStarts[item + 1] as number) <= sharedEnd; item++) {
-          starts.push((lastStarts[item] as number) + at - from);
-        }
-        at += (lastStarts[item] as number) - from;
-        if (at === bytes.length) break;
-        // Items are sorted, so this finds the one in the last page that may match our next.
-        while (item < lastCount && !sortsAfter(last.room, lastStarts[item] as number, bytes, at))
-          item++;
-      }
-      starts.push(at);
-      at = read(at);
-    }
-    starts.push(at);
-    this.#remember(place, page, last?.room);
+    const starts =
+      last && readChangedInPlace(bytes, bodyStart, last, read)
+        ? last.starts
+        : readChanged(bytes, bodyStart, last, read);
+    const kept = last && last.room.length >= bytes.length ? last : this.#makeRoom(place, bytes);
+    kept.room.set(bytes);
+    kept.starts = starts;
   }
 
-  /** Keeps a copy, in the room of the one before where it fits. */
-  #remember(place: string, { bytes, starts }: Page, used: Buffer | undefined): void {
-    let room = used;
-    if (!room || room.length < bytes.length) {
-      if (this.#remembered > REMEMBERED_BYTES) {
-        this.#lastAt.clear();
-        this.#remembered = 0;
-      }
-      room = Buffer.allocUnsafe(bytes.length + (bytes.length >>> 3));
-      this.#remembered += room.length;
+  #makeRoom(place: string, { length }: Buffer): Remembered {
+    if (this.#remembered > REMEMBERED_BYTES) {
+      this.#lastAt.clear();
+      this.#remembered = 0;
     }
-    room.set(bytes);
-    this.#lastAt.set(place, { room, starts });
+    const room = Buffer.allocUnsafe(length + (length >>> 3));
+    const made = { room, view: viewOf(room), starts: [] };
+    this.#remembered += room.length;
+    this.#lastAt.set(place, made);
+    return made;
   }
 
   #readChild(page: Page, prefix: string, at: number): number {
@@ -135,29 +116,6 @@ export class ChkPageScanner {
 /** The number of parts in the page's keys: 1 in the map of entries, and 2 in the map of names. */
 export function keyWidthOf(key: JoinedKey, bytes: Uint8Array): number {
   return (bytes[afterLines({ key, bytes }, 0, 2)] ?? 0) - "0".charCodeAt(0);
-}
-
-function sharedLength(a: Buffer, aAt: number, b: Buffer, bAt: number): number {
-  const most = Math.min(a.length - aAt, b.length - bAt);
-  let same = 0;
-  for (const step of COMPARED_AT_ONCE) {
-    while (
-      same + step <= most &&
-      a.compare(b, bAt + same, bAt + same + step, aAt + same, aAt + same + step) === 0
-    )
-      same += step;
-  }
-  while (same < most && a[aAt + same] === b[bAt + same]) same++;
-  return same;
-}
-
-/** Whether the key that starts at `aAt` comes after the one at `bAt`. */
-function sortsAfter(a: Buffer, aAt: number, b: Buffer, bAt: number): boolean {
-  for (let offset = 0; ; offset++) {
-    const byte = a[aAt + offset] ?? 0;
-    const other = b[bAt + offset] ?? 0;
-    if (byte !== other || byte === 0) return byte > other;
-  }
 }
 
 function afterLines(

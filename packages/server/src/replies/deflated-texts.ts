@@ -1,5 +1,3 @@
-import { promisify } from "node:util";
-import { deflate, deflateSync } from "node:zlib";
 import { type ByteString, TimeSlice } from "@souk/bytes";
 import { textHeader } from "@souk/protocol";
 import {
@@ -10,42 +8,41 @@ import {
   type TextRecord,
   type VersionedFiles,
 } from "@souk/versionedfile";
+import { DeflateLane } from "@souk/versionedfile/internal";
 
 /** Below this size, a trip through the thread pool costs more than the work. */
 const WORTH_A_THREAD = 6 << 10;
 /** On source code this takes 40% less time than the usual 6, and gives 4% more bytes. */
 const QUICK_LEVEL = 4;
-/** Each text that is under way holds a state of 256 KiB. */
-const TEXTS_UNDER_WAY = 16;
-const deflateInPool = promisify(deflate);
+/** One for each thread of the pool, and as many that wait for one. */
+const LANES = 8;
 
-function deflateSmall(text: Uint8Array): Uint8Array {
-  // The output buffer is kept with the result, so it is made no larger than it must be.
-  return deflateSync(text, { chunkSize: text.length + 64 });
-}
-
-/** The large texts go to the thread pool, and the small ones are done here meanwhile. */
+/** Texts go to the thread pool, but for small ones that `deflateHere` does meanwhile. */
 async function deflateEach(
   records: readonly TextRecord[],
   slice: TimeSlice,
-  deflateHere: (text: Uint8Array) => Uint8Array,
+  deflateHere?: (text: Uint8Array) => Uint8Array,
 ): Promise<Uint8Array[]> {
   const deflated = new Array<Uint8Array>(records.length);
   const texts = records.map(({ text }, at) => ({ text, at }));
-  const large = texts.filter(({ text }) => text.length >= WORTH_A_THREAD);
-  const takeLarge = async (): Promise<void> => {
-    for (let next = large.pop(); next; next = large.pop()) {
-      const chunkSize = Math.min(next.text.length, 1 << 20);
-      deflated[next.at] = await deflateInPool(next.text, { level: QUICK_LEVEL, chunkSize });
+  const queue = texts.filter(({ text }) => !deflateHere || text.length >= WORTH_A_THREAD);
+  const takeQueued = async (): Promise<void> => {
+    const lane = new DeflateLane(QUICK_LEVEL);
+    try {
+      for (let next = queue.pop(); next; next = queue.pop())
+        deflated[next.at] = await lane.deflate(next.text);
+    } finally {
+      lane.close();
     }
   };
   const takeSmall = async (): Promise<void> => {
     for (const { text, at } of texts) {
-      if (text.length < WORTH_A_THREAD) deflated[at] = deflateHere(text);
+      if (deflateHere && text.length < WORTH_A_THREAD) deflated[at] = deflateHere(text);
       if (slice.isOver) await slice.pause();
     }
   };
-  await Promise.all([...Array.from({ length: TEXTS_UNDER_WAY }, takeLarge), takeSmall()]);
+  const lanes = Array.from({ length: Math.min(LANES, queue.length) }, takeQueued);
+  await Promise.all([...lanes, takeSmall()]);
   return deflated;
 }
 
@@ -81,7 +78,7 @@ export async function* deflatedFiles(
       continue;
     }
     for await (const records of expandBatch(batch)) {
-      const texts = await deflateEach(records, slice, deflateSmall);
+      const texts = await deflateEach(records, slice);
       yield records.flatMap(({ key }, at) => [header(key), texts[at] as Uint8Array]);
     }
   }

@@ -66,8 +66,11 @@ function checkRecord(block: Block, member: Member, bytes: Uint8Array, at: number
   if (bytes[at] !== DELTA) return;
   const end = at + member.end - member.start;
   block.deltaTextLength(member, bytes, body, end);
-  if (!runDelta(bytes, body, end, member.start))
-    throw block.malformed("has a damaged delta", member);
+  const isSound =
+    bytes === block.content
+      ? block.deltas.run(body, end, member.start)
+      : runDelta(bytes, body, end, member.start);
+  if (!isSound) throw block.malformed("has a damaged delta", member);
 }
 
 /** The same checks while the content passes by. Only a delta is ever held whole. */

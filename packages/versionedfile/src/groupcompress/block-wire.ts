@@ -23,7 +23,7 @@ const MOST_KEYS_LISTED = 2_000_000;
 const SLIGHT_SHARE = 1 / 10;
 const SLIGHT_BYTES = 512;
 export const NO_GRAPH = "None:";
-const POSITION = /^[0-9]{1,13}$/;
+const LISTED = /([^\n]*)\n([^\n]*)\n([0-9]{1,13})\n([0-9]{1,13})\n/y;
 /** Listings are mostly hashes and random ids, on which more effort gains almost nothing. */
 const LISTING_LEVEL = 2;
 
@@ -77,30 +77,28 @@ export function decodeSlice(bytes: Uint8Array, limit: number): Slice {
 
 export function parseListing(listing: string): Member[] {
   const members: Member[] = [];
-  let at = 0;
   let keys = 0;
-  const line = (): string => {
-    const start = at;
-    at = listing.indexOf("\n", start) + 1;
-    return at > 0 ? listing.slice(start, at - 1) : fail("has a list of records that is cut short");
-  };
-  const position = (): number => {
-    const digits = line();
-    return POSITION.test(digits) ? Number(digits) : fail("lists a position that is not a number");
-  };
-  while (at < listing.length) {
-    const key = line() as JoinedKey;
-    const parents = parseParents(line());
+  for (let at = 0; at < listing.length; at = LISTED.lastIndex) {
+    LISTED.lastIndex = at;
+    const fields = LISTED.exec(listing) ?? failListing(listing.slice(at));
+    const parents = parseParents(fields[2] as string);
     keys += 1 + (parents?.length ?? 0);
     checkLimit("the number of keys that a block lists", keys, MOST_KEYS_LISTED);
-    members.push({ key, parents, start: position(), end: position() });
+    const key = fields[1] as JoinedKey;
+    members.push({ key, parents, start: Number(fields[3]), end: Number(fields[4]) });
   }
   return members;
 }
 
+function failListing(rest: string): never {
+  if (rest.split("\n", 5).length < 5) fail("has a list of records that is cut short");
+  fail("lists a position that is not a number");
+}
+
 function parseParents(line: string): JoinedKey[] | undefined {
   if (line === NO_GRAPH) return undefined;
-  return line === "" ? [] : (line.split("\t", MOST_KEYS_LISTED) as JoinedKey[]);
+  if (!line.includes("\t")) return line === "" ? [] : [line as JoinedKey];
+  return line.split("\t", MOST_KEYS_LISTED) as JoinedKey[];
 }
 
 function fail(problem: string): never {

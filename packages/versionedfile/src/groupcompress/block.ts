@@ -9,7 +9,8 @@ import {
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import type { ExpansionLimits } from "../versioned-files.ts";
 import { endOfBase128, readBase128 } from "./base128.ts";
-import { claimedLength, runDelta, viewOf } from "./delta.ts";
+import { claimedLength, viewOf } from "./delta.ts";
+import { DeltaRunner } from "./delta-kernel.ts";
 import type { TextRoom } from "./text-room.ts";
 import { deflate, inflate, inflateNow, inOwnBuffer, isQuickToInflate } from "./zlib-work.ts";
 
@@ -53,6 +54,7 @@ export class Block {
   readonly #headLength: number;
   #content: Uint8Array | undefined;
   #view: DataView | undefined;
+  #deltas: DeltaRunner | undefined;
   #expanding: Promise<void> | undefined;
 
   /** Reads the head, which must lie in the first piece. The first of `wanted` is named if that fails. */
@@ -114,6 +116,12 @@ export class Block {
     return this.#content as Uint8Array;
   }
 
+  /** Only after `expand`. */
+  get deltas(): DeltaRunner {
+    this.#deltas ??= new DeltaRunner(this.content);
+    return this.#deltas;
+  }
+
   /** Inflates the content once. Small blocks are done at once, and give no promise. */
   expand(first?: Member): Promise<void> | undefined {
     if (this.#content) return undefined;
@@ -136,10 +144,10 @@ export class Block {
     if (content[member.start] === FULLTEXT) return content.subarray(body, member.end);
     const length = this.deltaTextLength(member, content, body, member.end);
     // A large claim is tried before memory is given to it.
-    if (length < HUGE_BLOCK || runDelta(content, body, member.end, member.start)) {
+    if (length < HUGE_BLOCK || this.deltas.run(body, member.end, member.start)) {
       this.#view ??= viewOf(content);
       const out = room.take(length, this.#view);
-      if (runDelta(content, body, member.end, member.start, out)) {
+      if (this.deltas.run(body, member.end, member.start, out)) {
         return out.bytes.subarray(out.start, out.start + length);
       }
     }

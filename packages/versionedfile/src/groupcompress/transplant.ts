@@ -1,7 +1,7 @@
 import type { TimeSlice } from "@souk/bytes";
 import { endOfBase128 } from "./base128.ts";
 import { type Block, DELTA, FULLTEXT, type Member } from "./block.ts";
-import { LONGEST_COPY, LONGEST_INSERT, runDelta, writeCopy } from "./delta.ts";
+import { LONGEST_COPY, LONGEST_INSERT, writeCopy } from "./delta.ts";
 import { asFulltext, Group } from "./group.ts";
 
 /** Past this share of bytes that had to be written out twice, compressing afresh does better. */
@@ -70,7 +70,7 @@ class Bed {
       return true;
     }
     this.block.deltaTextLength(member, content, body, end);
-    const inserts = runDelta(content, body, end, start) && this.#rewrite(content, body, end);
+    const inserts = this.block.deltas.run(body, end, start) && this.#rewrite(content, body, end);
     if (!inserts) return false;
     this.group.append({ kind: DELTA, body: this.#delta.subarray(0, this.#length), runs: [] });
     for (const run of inserts) {

@@ -1,6 +1,6 @@
-import { promisify } from "node:util";
-import { deflate, deflateSync } from "node:zlib";
+import { deflateSync } from "node:zlib";
 import { bytesOf, concatBytes, SoukError, TimeSlice } from "@souk/bytes";
+import { DeflateLane } from "../deflate-lane.ts";
 import { type JoinedKey, quoteKey, splitKey } from "../key.ts";
 import { INTERNAL_START, LEAF_START, MAX_EXPANDED_PAGE, PAGE_SIZE } from "./btree-page.ts";
 import type { IndexEntry, IndexShape } from "./graph-index.ts";
@@ -11,7 +11,6 @@ const HEADER_ROOM = 120;
 
 /** From this many lines on, pages go to the thread pool, so that indices are written side by side. */
 const WORTH_A_THREAD = 1000;
-const deflateInPool = promisify(deflate);
 
 interface Effort {
   readonly level: number;
@@ -97,13 +96,17 @@ function internalRow(keys: readonly JoinedKey[]): Row {
 async function packRow(row: Row, effort: Effort): Promise<PackedRow> {
   const packed: PackedRow = { pages: [], firstKeys: [] };
   const slice = new TimeSlice();
-  let ratio = 2;
-  for (let start = 0; start < row.keys.length; ) {
-    const page = await packPage(row, start, ratio, effort);
-    packed.pages.push(page.bytes);
-    packed.firstKeys.push(row.keys[start] as JoinedKey);
-    ({ end: start, ratio } = page);
-    if (slice.isOver) await slice.pause();
+  const lane = row.keys.length < WORTH_A_THREAD ? undefined : new DeflateLane(effort.level);
+  try {
+    for (let [start, ratio] = [0, 2]; start < row.keys.length; ) {
+      const page = await packPage(row, start, ratio, effort, lane);
+      packed.pages.push(page.bytes);
+      packed.firstKeys.push(row.keys[start] as JoinedKey);
+      ({ end: start, ratio } = page);
+      if (slice.isOver) await slice.pause();
+    }
+  } finally {
+    lane?.close();
   }
   return packed;
 }
@@ -119,6 +122,7 @@ async function packPage(
   start: number,
   guess: number,
   { level, aim, least }: Effort,
+  lane: DeflateLane | undefined,
 ): Promise<PackedPage> {
   const room = start === 0 ? PAGE_SIZE - HEADER_ROOM : PAGE_SIZE;
   let best: PackedPage | undefined;
@@ -133,8 +137,9 @@ async function packPage(
       text += line;
     }
     if (best && end <= best.end) return best;
-    const compress = row.keys.length < WORTH_A_THREAD ? deflateSync : deflateInPool;
-    const bytes = await compress(bytesOf(text), { level, chunkSize: PAGE_SIZE + 512 });
+    const bytes = lane
+      ? await lane.deflate(bytesOf(text))
+      : deflateSync(bytesOf(text), { level, chunkSize: PAGE_SIZE + 512 });
     ratio = text.length / bytes.length;
     if (bytes.length <= room && text.length <= MAX_EXPANDED_PAGE) {
       best = { bytes, end, ratio };

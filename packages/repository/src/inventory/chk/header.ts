@@ -19,13 +19,28 @@ const FIRST_LINE = "chkinventory:";
 const FIELD =
   /^(search_key_name|root_id|parent_id_basename_to_file_id|revision_id|id_to_entry): (.+)$/s;
 const PAGE_KEY = /^sha1:[0-9a-f]{40}$/;
+/** As every writer lays it out. One match is several times quicker than going line by line. */
+const USUAL_HEADER =
+  /^chkinventory:\nsearch_key_name: (hash-255-way)\nroot_id: ([^\n]+)\nparent_id_basename_to_file_id: (sha1:[0-9a-f]{40})\nrevision_id: ([^\n]+)\nid_to_entry: (sha1:[0-9a-f]{40})\n$/;
 const MAX_HEADER_BYTES = 1 << 16;
 
 /** With `storedAs`, errors name that key, and a header for another revision is `Malformed`. */
 export function parseChkHeader(bytes: Uint8Array, storedAs?: RevisionId): ChkHeader {
   checkLimit("the size of a CHK inventory", bytes.length, MAX_HEADER_BYTES);
+  const text = byteStringOf(bytes);
+  const usual = USUAL_HEADER.exec(text);
+  if (!usual || usual[4] !== storedAs) return parseLines(text.split("\n"), storedAs);
+  return {
+    revisionId: usual[4] as RevisionId,
+    rootId: usual[2] as FileId,
+    searchKey: usual[1] as SearchKeyName,
+    entriesRoot: usual[5] as ByteString,
+    namesRoot: usual[3] as ByteString,
+  };
+}
+
+function parseLines(lines: string[], storedAs: RevisionId | undefined): ChkHeader {
   const origin = { format: "inventory", key: storedAs };
-  const lines = byteStringOf(bytes).split("\n");
   if (lines.shift() !== FIRST_LINE || lines.pop() !== "") throw malformed(origin, "is not CHK");
   const fields = new Map<string, string>();
   for (const line of lines) {
