@@ -22,7 +22,7 @@ import { findRepositoryFormat } from "../formats/repository-formats.ts";
 import type { RevisionStream, StreamPart, SubstreamName } from "./revision-stream.ts";
 
 /** Smaller pieces are gathered into chunks of about this size. Larger ones go on uncopied. */
-const CHUNK_BYTES = 32 << 10;
+const CHUNK_BYTES = 128 << 10;
 const MAX_SIGNATURE_BYTES = 1024;
 const SUBSTREAMS: readonly string[] = [
   "revisions",

@@ -3,14 +3,8 @@ import type { DerivedCache } from "../derived-cache.ts";
 import type { JoinedKey } from "../key.ts";
 import { sha1Of } from "../sha1.ts";
 import { BEST_DEFLATE_RATIO, Block, type Member, type Slice } from "./block.ts";
-import {
-  deflate,
-  deflateNow,
-  inflateNow,
-  inOwnBuffer,
-  isQuickToDeflate,
-  uncompressedStream,
-} from "./zlib-work.ts";
+import { deflateShort, LONGEST_SHORT, storeShort } from "./short-deflate.ts";
+import { deflate, deflateNow, inflateNow, inOwnBuffer, isQuickToDeflate } from "./zlib-work.ts";
 
 // On the wire, a block follows its kind, three lengths (the listing deflated and in full, and the
 // block) and a deflated listing with four lines for each record: key, parents, start and end.
@@ -19,9 +13,8 @@ const HEAD = /^groupcompress-block\n([0-9]{1,13})\n([0-9]{1,13})\n([0-9]{1,13})\
 const LONGEST_HEAD = 62;
 const LONGEST_LISTING = 64 << 20;
 const MOST_KEYS_LISTED = 2_000_000;
-// A listing that is this slight beside its block is not worth compressing.
+/** A listing that is this slight beside its block is not worth compressing. */
 const SLIGHT_SHARE = 1 / 10;
-const SLIGHT_BYTES = 512;
 export const NO_GRAPH = "None:";
 const LISTED = /([^\n]*)\n([^\n]*)\n([0-9]{1,13})\n([0-9]{1,13})\n/y;
 /** Listings are mostly hashes and random ids, on which more effort gains almost nothing. */
@@ -46,10 +39,11 @@ export function makeWireHead(
     const lengths = `${BLOCK_KIND}\n${deflated.length}\n${listing.length}\n${block.length}\n`;
     selection.wireHead = Buffer.concat([bytesOf(lengths), deflated]);
   };
-  if (isQuickToDeflate(listing.length)) {
-    const isSlight = listing.length < Math.min(block.length * SLIGHT_SHARE, SLIGHT_BYTES);
-    return keep(isSlight ? uncompressedStream(listing) : deflateNow(listing));
+  if (listing.length <= LONGEST_SHORT) {
+    const isSlight = listing.length < block.length * SLIGHT_SHARE;
+    return keep(isSlight ? storeShort(listing) : deflateShort(listing));
   }
+  if (isQuickToDeflate(listing.length)) return keep(deflateNow(listing));
   const make = async (): Promise<Uint8Array> =>
     inOwnBuffer(concatBytes(await deflate([listing], LISTING_LEVEL)));
   const made = cache?.obtain(`listing ${sha1Of(listing)}`, make, ({ length }) => length);

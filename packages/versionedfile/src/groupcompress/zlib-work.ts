@@ -6,8 +6,6 @@ import { totalLength } from "@souk/bytes";
 const INFLATE_IN_PLACE = 96 << 10;
 const DEFLATE_IN_PLACE = 16 << 10;
 const LARGEST_PIECE = 1 << 20;
-const ONE_STORED_BLOCK = 0x780101;
-const ADLER_MODULUS = 65521;
 
 /** A single output buffer with a byte to spare, so that nothing is copied and a lie is noticed. */
 function exactly(length: number): zlib.ZlibOptions {
@@ -54,24 +52,6 @@ export function deflateNow(bytes: Uint8Array): Uint8Array {
     memLevel: windowBits - 7,
     chunkSize: bytes.length + 64,
   });
-}
-
-/** A zlib stream that holds up to 64 KiB as they are, which is far quicker than any call to zlib. */
-export function uncompressedStream(bytes: Uint8Array): Uint8Array {
-  let low = 1;
-  let high = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    low += bytes[at] as number;
-    high += low;
-  }
-  const stream = Buffer.allocUnsafe(bytes.length + 11);
-  stream.writeUIntBE(ONE_STORED_BLOCK, 0, 3);
-  stream.writeUInt16LE(bytes.length, 3);
-  stream.writeUInt16LE(bytes.length ^ 0xffff, 5);
-  stream.set(bytes, 7);
-  stream.writeUInt16BE(high % ADLER_MODULUS, bytes.length + 7);
-  stream.writeUInt16BE(low % ADLER_MODULUS, bytes.length + 9);
-  return stream;
 }
 
 /** One zlib stream of all the pieces, itself in pieces, so that a huge text is never copied. */
