@@ -54,7 +54,8 @@ export function bytesOf(characters: string): Uint8Array {
 
 /** Text as UTF-8 bytes. */
 export function encodeText(text: string): ByteString {
-  return NOT_ASCII.test(text) ? byteStringOf(utf8Encoder.encode(text)) : (text as ByteString);
+  if (!NOT_ASCII.test(text)) return text as ByteString;
+  return byteStringOf(NodeBuffer ? NodeBuffer.from(text) : utf8Encoder.encode(text));
 }
 
 /** UTF-8 bytes as text. Bytes that are not UTF-8 become U+FFFD: see `isUtf8`. */

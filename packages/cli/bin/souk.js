@@ -9,6 +9,20 @@ const { Script } = require("node:vm");
 const folder = join(__dirname, "../dist");
 const filename = join(folder, "main.js");
 const source = readFileSync(filename, "latin1");
-const bytecode = process.argv.includes("--inet") ? "inet.bytecode" : "main.bytecode";
-const cachedData = readFileSync(join(folder, bytecode));
-new Script(source, { filename, cachedData }).runInThisContext()(require, filename, folder);
+const isInet = process.argv.includes("--inet");
+const cachedData = readFileSync(join(folder, isInet ? "inet.bytecode" : "main.bytecode"));
+
+// Many connections only ask for a tip, and loading these takes a tenth of their time.
+const ON_FIRST_USE = /^node:(child_process|crypto|fs\/promises|os|zlib)$/;
+function requireLate(name) {
+  if (!ON_FIRST_USE.test(name)) return require(name);
+  let loaded;
+  const get = (_, key) => {
+    loaded ??= require(name);
+    return loaded[key];
+  };
+  return new Proxy({}, { get, ownKeys: () => Reflect.ownKeys(require(name)) });
+}
+
+const main = new Script(source, { filename, cachedData }).runInThisContext();
+main(isInet ? requireLate : require, filename, folder);

@@ -1,4 +1,4 @@
-import * as crypto from "node:crypto";
+import { hash } from "node:crypto";
 import type { ByteString } from "@souk/bytes";
 import { type Key, KeyMap } from "./key.ts";
 import { readTexts } from "./record-batches.ts";
@@ -6,8 +6,7 @@ import type { VersionedFiles } from "./versioned-files.ts";
 
 /** A SHA-1 in lower-case hex. */
 export function sha1Of(bytes: Uint8Array): string {
-  // The one-shot form, from Node 20.12 on, is much faster on small texts.
-  return crypto.hash?.("sha1", bytes) ?? crypto.createHash("sha1").update(bytes).digest("hex");
+  return hash("sha1", bytes);
 }
 
 /** The name of a text in a store that is addressed by content, as that of CHK pages is. */

@@ -13,11 +13,10 @@ const HASH_BITS = 9;
 const places = new Uint16Array(1 << HASH_BITS);
 
 /** Each byte with its bits in reverse order, as Huffman codes are written. */
-const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) => {
-  let reversed = 0;
-  for (let bit = 0; bit < 8; bit++) reversed |= ((byte >> bit) & 1) << (7 - bit);
-  return reversed;
-});
+const REVERSED = new Uint8Array(256);
+for (let byte = 1; byte < 256; byte++) {
+  REVERSED[byte] = ((REVERSED[byte >> 1] as number) >> 1) | ((byte & 1) << 7);
+}
 
 class BitWriter {
   at = 0;

@@ -1,5 +1,13 @@
 import { promisify } from "node:util";
-import * as zlib from "node:zlib";
+import {
+  createDeflate,
+  createInflate,
+  deflate as deflateInPool,
+  deflateSync,
+  inflate as inflateInPool,
+  inflateSync,
+  type ZlibOptions,
+} from "node:zlib";
 import { totalLength } from "@souk/bytes";
 
 // Below these sizes, a trip to the thread pool costs more than the work.
@@ -8,14 +16,14 @@ const DEFLATE_IN_PLACE = 16 << 10;
 const LARGEST_PIECE = 1 << 20;
 
 /** A single output buffer with a byte to spare, so that nothing is copied and a lie is noticed. */
-function exactly(length: number): zlib.ZlibOptions {
+function exactly(length: number): ZlibOptions {
   return { chunkSize: Math.max(length + 1, 64), maxOutputLength: Math.max(length, 1) };
 }
 
 /** What a zlib stream holds, or undefined if it is damaged or has another length. */
 export function inflateNow(deflated: Uint8Array, length: number): Uint8Array | undefined {
   try {
-    const bytes = zlib.inflateSync(deflated, exactly(length));
+    const bytes = inflateSync(deflated, exactly(length));
     return bytes.length === length ? bytes : undefined;
   } catch {
     return undefined;
@@ -29,7 +37,7 @@ export function isQuickToInflate(length: number): boolean {
 /** Like `inflateNow`, in the thread pool. */
 export function inflate(deflated: Uint8Array, length: number): Promise<Uint8Array | undefined> {
   return new Promise((done) => {
-    zlib.inflate(deflated, exactly(length), (error, bytes) =>
+    inflateInPool(deflated, exactly(length), (error, bytes) =>
       done(!error && bytes.length === length ? bytes : undefined),
     );
   });
@@ -37,7 +45,7 @@ export function inflate(deflated: Uint8Array, length: number): Promise<Uint8Arra
 
 /** What a zlib stream holds, a megabyte at a time. */
 export function inflateInPieces(deflated: Uint8Array): AsyncIterable<Uint8Array> {
-  return zlib.createInflate({ chunkSize: LARGEST_PIECE }).end(deflated);
+  return createInflate({ chunkSize: LARGEST_PIECE }).end(deflated);
 }
 
 export function isQuickToDeflate(length: number): boolean {
@@ -47,7 +55,7 @@ export function isQuickToDeflate(length: number): boolean {
 export function deflateNow(bytes: Uint8Array): Uint8Array {
   // Setting up zlib's full-size tables would take longer than compressing a few bytes.
   const windowBits = Math.min(Math.max(32 - Math.clz32(bytes.length + 262), 9), 15);
-  return zlib.deflateSync(bytes, {
+  return deflateSync(bytes, {
     windowBits,
     memLevel: windowBits - 7,
     chunkSize: bytes.length + 64,
@@ -61,9 +69,9 @@ export async function deflate(pieces: readonly Uint8Array[], level = 6): Promise
   const chunkSize = Math.min(length + 1024, LARGEST_PIECE);
   if (only && pieces.length === 1) {
     if (isQuickToDeflate(length)) return [deflateNow(only)];
-    return [await promisify(zlib.deflate)(only, { level, chunkSize })];
+    return [await promisify(deflateInPool)(only, { level, chunkSize })];
   }
-  const stream = zlib.createDeflate({ level, chunkSize });
+  const stream = createDeflate({ level, chunkSize });
   for (const piece of pieces) stream.write(piece);
   return stream.end().toArray();
 }
