@@ -19,8 +19,8 @@ declare const WebAssembly: {
 const PAGE = 65536;
 /** For a block and one text. Only the part that has been used takes memory. */
 const ROOM = 16 << 20;
-/** Running one byte of a delta in JavaScript takes about as long as copying this many. */
-const COPY_RATIO = 128;
+/** Running one byte of a delta in JavaScript takes about as long as copying this many to fresh memory. */
+const COPY_RATIO = 32;
 
 interface Kernel {
   readonly bytes: Uint8Array;

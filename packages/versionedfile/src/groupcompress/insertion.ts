@@ -13,6 +13,7 @@ import type {
 } from "../versioned-files.ts";
 import { HUGE_BLOCK, type Slice } from "./block.ts";
 import { BlockBatch } from "./block-batch.ts";
+import { expandSlices } from "./block-cache.ts";
 import { checkContentKeys, checkSlice } from "./block-check.ts";
 import { Compressor, type NewText } from "./compressor.ts";
 
@@ -21,6 +22,8 @@ const GATHER_BYTES = 1 << 20;
 const GATHER_COUNT = 512;
 /** The content that may be in the thread pool, being deflated or checked, before input waits. */
 const BYTES_UNDER_WAY = 16 << 20;
+
+const ignore = (): void => {};
 
 export interface InsertionTarget extends RecordInsertOptions {
   readonly store: VersionedFiles;
@@ -38,6 +41,7 @@ export class Insertion {
   readonly #compressor: Compressor;
   readonly #compressed = new Set<JoinedKey>();
   readonly #underWay: { slices: Promise<readonly Slice[]>; size: number }[] = [];
+  #lastCheck: Promise<void> = Promise.resolve();
   #texts: NewText[] = [];
   #slices: Slice[] = [];
   #gathered = 0;
@@ -127,7 +131,11 @@ export class Insertion {
   async #passOn(): Promise<void> {
     const [texts, slices, size] = [this.#texts, this.#slices, this.#gathered];
     [this.#texts, this.#slices, this.#gathered] = [[], [], 0];
-    if (slices.length > 0) await this.#enqueue(this.#check(slices), size);
+    if (slices.length > 0) {
+      const checked = this.#check(slices, this.#lastCheck);
+      this.#lastCheck = checked.then(ignore, ignore);
+      await this.#enqueue(checked, size);
+    }
     if (texts.length > 0)
       await this.#compress(
         texts.map(({ key }) => key),
@@ -152,10 +160,15 @@ export class Insertion {
     await this.#compressor.add(fresh());
   }
 
-  async #check(slices: readonly Slice[]): Promise<readonly Slice[]> {
+  /** Blocks inflate side by side, but are checked in turn, so that their deltas stay in the kernel. */
+  async #check(slices: readonly Slice[], turn: Promise<unknown>): Promise<readonly Slice[]> {
     const { contentAddressed, limit, onText } = this.#target;
+    for (const { block } of slices)
+      checkLimit("the expanded size of a groupcompress block", block.contentLength, limit);
+    const inMemory = slices.filter(({ block }) => block.contentLength <= HUGE_BLOCK);
+    await expandSlices(inMemory, undefined, this.#time);
+    await turn;
     for (const slice of slices) {
-      checkLimit("the expanded size of a groupcompress block", slice.block.contentLength, limit);
       await (contentAddressed
         ? checkContentKeys(slice, this.#time, onText)
         : checkSlice(slice, this.#time));
