@@ -10,12 +10,18 @@ import {
 } from "@souk/versionedfile";
 import { DeflateLane } from "@souk/versionedfile/internal";
 
-/** Below this size, a trip through the thread pool costs more than the work. */
-const WORTH_A_THREAD = 6 << 10;
-/** On source code this takes 40% less time than the usual 6, and gives 4% more bytes. */
+/** Below this size a text is deflated at Breezy's level, since a lower one saves little. */
+const LARGE_TEXT = 6 << 10;
+const USUAL_LEVEL = 6;
+/** On source code this takes 40% less time than the usual level, and gives 4% more bytes. */
 const QUICK_LEVEL = 4;
-/** One for each thread of the pool, and as many that wait for one. */
-const LANES = 8;
+/** For each level: one for each thread of the pool. */
+const LANES = 4;
+
+interface Job {
+  readonly text: Uint8Array;
+  readonly at: number;
+}
 
 /** Texts go to the thread pool, but for small ones that `deflateHere` does meanwhile. */
 async function deflateEach(
@@ -24,25 +30,29 @@ async function deflateEach(
   deflateHere?: (text: Uint8Array) => Uint8Array,
 ): Promise<Uint8Array[]> {
   const deflated = new Array<Uint8Array>(records.length);
-  const texts = records.map(({ text }, at) => ({ text, at }));
-  const queue = texts.filter(({ text }) => !deflateHere || text.length >= WORTH_A_THREAD);
-  const takeQueued = async (): Promise<void> => {
-    const lane = new DeflateLane(QUICK_LEVEL);
-    try {
-      for (let next = queue.pop(); next; next = queue.pop())
-        deflated[next.at] = await lane.deflate(next.text);
-    } finally {
-      lane.close();
-    }
-  };
-  const takeSmall = async (): Promise<void> => {
-    for (const { text, at } of texts) {
-      if (deflateHere && text.length < WORTH_A_THREAD) deflated[at] = deflateHere(text);
+  const jobs = records.map(({ text }, at): Job => ({ text, at }));
+  const small = jobs.filter(({ text }) => text.length < LARGE_TEXT);
+  const large = jobs.filter(({ text }) => text.length >= LARGE_TEXT);
+  const inPool = (queue: Job[], level: number): Promise<void>[] =>
+    Array.from({ length: Math.min(LANES, queue.length) }, async () => {
+      const lane = new DeflateLane(level);
+      try {
+        for (let next = queue.pop(); next; next = queue.pop())
+          deflated[next.at] = await lane.deflate(next.text);
+      } finally {
+        lane.close();
+      }
+    });
+  const here = async (deflate: (text: Uint8Array) => Uint8Array): Promise<void> => {
+    for (const { text, at } of small) {
+      deflated[at] = deflate(text);
       if (slice.isOver) await slice.pause();
     }
   };
-  const lanes = Array.from({ length: Math.min(LANES, queue.length) }, takeQueued);
-  await Promise.all([...lanes, takeSmall()]);
+  await Promise.all([
+    ...inPool(large, QUICK_LEVEL),
+    ...(deflateHere ? [here(deflateHere)] : inPool(small, USUAL_LEVEL)),
+  ]);
   return deflated;
 }
 
