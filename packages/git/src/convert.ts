@@ -67,7 +67,7 @@ export async function convertToGit(
   for (const [id, commit] of commits) if (!present.has(commit)) commits.delete(id);
 
   const { exporter, texts } = startExport(histories, commits, report, options);
-  for (const batch of exporter.batches(histories)) {
+  for await (const batch of exporter.batches(histories)) {
     const imported = await importBatch(setting, batch);
     for (const [id, commit] of imported.commits) commits.set(id, commit);
     for (const [person, { text }] of texts.people) people.set(person, text);
@@ -94,8 +94,12 @@ export async function writeGitStream(
   const out = new StreamWriter(write);
   // With this, git refuses a stream that was cut short.
   out.add("feature done\n");
-  for (const batch of startExport(histories, marks, report, options).exporter.batches(histories))
-    await batch(out);
+  const { exporter } = startExport(histories, marks, report, options);
+  for await (const batch of exporter.batches(histories)) {
+    await out.flush();
+    for await (const group of batch.blobs) for (const piece of group) await write(piece);
+    await batch.writeCommits(out);
+  }
   for (const [ref, id] of report.refs)
     out.add(`reset ${encodeLosslessly(ref)}\nfrom ${marks.get(id)}\n\n`);
   out.add(`reset ${SCRATCH_REF}\ndone\n`);

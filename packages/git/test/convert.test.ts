@@ -145,6 +145,38 @@ describe.skipIf(lacks("git"))("a history", () => {
   });
 });
 
+describe.skipIf(lacks("git"))("files that are shared out among importers", () => {
+  const sizes = [1.5, 1.5, 5, 0.001, 1.5, 1.5, 0.001];
+  const texts = sizes.map((megabytes, at) => `line ${at}\n`.repeat(megabytes * 150_000));
+  let branch = null;
+
+  beforeAll(async () => {
+    branch = await newBranch();
+    await commit(branch, "r", [], async (tree) => {
+      for (const [at, text] of texts.entries()) await tree.writeFile(`f${at}`, text);
+    });
+  });
+
+  test("all arrive whole", async () => {
+    const folder = newTarget();
+    await convertToGit(only(branch), folder);
+    for (const [at, text] of texts.entries())
+      expect((await git(folder, "show", `HEAD:f${at}`)) === text.trimEnd()).toBe(true);
+    await expectContentFsck(folder);
+  });
+
+  test("fail the run if one importer fails, and arrive in the next", async () => {
+    const folder = newTarget();
+    const env = await gitWithFilter(`s/^data ${texts[2].length}$/nonsense/`);
+    await expect(convertToGit(only(branch), folder, { env })).rejects.toThrow(
+      /git fast-import failed: .*nonsense/,
+    );
+    expect(await refsOf(folder)).toBe("");
+    expect((await convertToGit(only(branch), folder)).verified).toBe(1);
+    await expectContentFsck(folder);
+  });
+});
+
 describe.skipIf(lacks("git"))("what git would refuse", () => {
   test("details become trailers", async () => {
     const [branch, folder] = [await newBranch(), newTarget()];

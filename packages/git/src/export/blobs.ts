@@ -3,13 +3,19 @@ import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
 import type { InventoryEntry, Repository, TextKey } from "@souk/repository";
 import { encodeLosslessly } from "@souk/repository/internal";
 import { type ObjectId, objectId } from "../tree/object-id.ts";
-import type { StreamWriter } from "./stream-writer.ts";
+import { Commands } from "./stream-writer.ts";
 
 /** An entry whose content is needed. `isInGit` says that an earlier run has sent it. */
 export interface Need {
   readonly entry: InventoryEntry;
   readonly isInGit: boolean;
 }
+
+/** Groups of whole `blob` commands. A group needs no other, so any importer may take it. */
+export type BlobGroups = AsyncGenerator<Uint8Array[], void>;
+
+// Git may store the first blob of a group whole, so small groups make a large repository.
+const GROUP_BYTES = 2 << 20;
 
 const versionOf = (entry: InventoryEntry): string =>
   entry.kind === "symlink" ? `\0${entry.target}` : `${entry.fileId}\0${entry.revision}`;
@@ -18,6 +24,7 @@ const versionOf = (entry: InventoryEntry): string =>
 export class Blobs {
   readonly #ids = new Map<string, ObjectId>();
   readonly #inGit = new Set<ObjectId>();
+  readonly #out = new Commands();
   readonly #verifies: boolean;
 
   constructor(verifies: boolean) {
@@ -32,39 +39,35 @@ export class Blobs {
    * Sends what git lacks, in the order in which the repository reads fastest. That keeps a file's
    * versions together, which suits git too: it makes each blob a delta of the one before.
    */
-  async provide(
-    repository: Repository,
-    needs: readonly Need[],
-    out: StreamWriter,
-    signal?: AbortSignal,
-  ): Promise<void> {
+  async *provide(repository: Repository, needs: readonly Need[], signal?: AbortSignal): BlobGroups {
     const files = new Map<string, Need>();
     for (const need of needs) {
       const { entry } = need;
       const version = versionOf(entry);
       if (this.#ids.has(version) || files.get(version)?.isInGit) continue;
       if (entry.kind === "file") files.set(version, need);
-      if (entry.kind === "symlink")
-        this.#accept(need, bytesOf(encodeLosslessly(entry.target)), out);
+      if (entry.kind === "symlink") this.#accept(need, bytesOf(encodeLosslessly(entry.target)));
     }
     const keys = Array.from(files.values(), ({ entry }): TextKey => [entry.fileId, entry.revision]);
     for await (const texts of keys.length > 0 ? repository.fileTexts(keys, { signal }) : []) {
       for (const { key, text } of texts) {
-        this.#accept(files.get(key.join("\0")) as Need, text, out);
-        if (out.isFull) await out.flush();
+        this.#accept(files.get(key.join("\0")) as Need, text);
+        if (this.#out.length >= GROUP_BYTES) yield this.#out.take();
       }
     }
+    yield this.#out.take();
   }
 
-  send(content: Uint8Array, out: StreamWriter, id: ObjectId = objectId("blob", content)): void {
+  /** Adds a content to the next group. */
+  send(content: Uint8Array, id: ObjectId = objectId("blob", content)): void {
     if (this.#inGit.has(id)) return;
     this.#inGit.add(id);
-    out.add(`blob\ndata ${content.length}\n`);
-    out.add(content);
-    out.add("\n");
+    this.#out.add(`blob\ndata ${content.length}\n`);
+    this.#out.add(content);
+    this.#out.add("\n");
   }
 
-  #accept({ entry, isInGit }: Need, content: Uint8Array, out: StreamWriter): void {
+  #accept({ entry, isInGit }: Need, content: Uint8Array): void {
     if (
       this.#verifies &&
       entry.kind === "file" &&
@@ -76,6 +79,6 @@ export class Blobs {
     const id = objectId("blob", content);
     this.#ids.set(versionOf(entry), id);
     if (isInGit) this.#inGit.add(id);
-    else this.send(content, out, id);
+    else this.send(content, id);
   }
 }

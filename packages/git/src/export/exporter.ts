@@ -15,7 +15,7 @@ import { applyDelta } from "../tree/apply-delta.ts";
 import { fileCommands } from "../tree/file-commands.ts";
 import type { ObjectId } from "../tree/object-id.ts";
 import type { TreeNode } from "../tree/tree-node.ts";
-import { Blobs } from "./blobs.ts";
+import { type BlobGroups, Blobs } from "./blobs.ts";
 import type { History } from "./plan.ts";
 import type { StreamWriter } from "./stream-writer.ts";
 import { Bases, type TreeStep, treeSteps } from "./tree-steps.ts";
@@ -42,8 +42,11 @@ export interface SentCommit {
   readonly treeId: ObjectId | undefined;
 }
 
-/** Writes some revisions. Batches must be written in their order, each to its end. */
-export type Batch = (out: StreamWriter) => Promise<SentCommit[]>;
+/** Some revisions. Batches must be written in their order: all blobs, and then the commits. */
+export interface Batch {
+  readonly blobs: BlobGroups;
+  writeCommits(out: StreamWriter): Promise<SentCommit[]>;
+}
 
 interface Run {
   readonly repository: Repository;
@@ -66,8 +69,8 @@ export class Exporter {
   }
 
   /** The revisions that are not converted yet. */
-  *batches(histories: readonly History[]): Generator<Batch> {
-    const { commits, batchSize } = this.#setting;
+  async *batches(histories: readonly History[]): AsyncGenerator<Batch> {
+    const { commits, batchSize, signal, onProgress } = this.#setting;
     for (const { repository, graph } of histories) {
       const pending = new Map([...graph].filter(([id]) => !commits.has(id)));
       const run: Run = {
@@ -80,24 +83,35 @@ export class Exporter {
       // Parents that are converted already are read again, to build on and to know their files.
       const boundary = [...new Set([...pending.values()].flat().filter((id) => !pending.has(id)))];
       for (let at = 0; at < ids.length; at += batchSize) {
-        yield (out) =>
-          this.#write(run, [...(at === 0 ? boundary : []), ...ids.slice(at, at + batchSize)], out);
+        onProgress?.("trees");
+        const some = [...(at === 0 ? boundary : []), ...ids.slice(at, at + batchSize)];
+        const steps = await treeSteps(repository, some, run, signal);
+        yield {
+          blobs: this.#blobsOf(run, steps),
+          writeCommits: (out) => this.#writeCommits(run, steps, out),
+        };
       }
     }
   }
 
-  async #write(run: Run, ids: readonly RevisionId[], out: StreamWriter): Promise<SentCommit[]> {
+  async *#blobsOf(run: Run, steps: readonly TreeStep[]): BlobGroups {
     const { signal, onProgress, keepEmptyFolders } = this.#setting;
-    onProgress?.("trees");
-    const steps = await treeSteps(run.repository, ids, run, signal);
     onProgress?.("files");
     const needs = steps.flatMap(({ id, delta }) =>
       delta.flatMap(({ entry, newPath = "" }) =>
         entry ? [{ entry, isInGit: !run.pending.has(id) && !mayBeOmitted(newPath) }] : [],
       ),
     );
-    if (keepEmptyFolders) this.#blobs.send(new Uint8Array(), out);
-    await this.#blobs.provide(run.repository, needs, out, signal);
+    if (keepEmptyFolders) this.#blobs.send(new Uint8Array());
+    yield* this.#blobs.provide(run.repository, needs, signal);
+  }
+
+  async #writeCommits(
+    run: Run,
+    steps: readonly TreeStep[],
+    out: StreamWriter,
+  ): Promise<SentCommit[]> {
+    const { signal, onProgress } = this.#setting;
     const sent: SentCommit[] = [];
     for (let at = 0; at < steps.length; at += REVISIONS_PER_READ) {
       onProgress?.("commits");

@@ -5,19 +5,15 @@ export type Sink = (bytes: Uint8Array) => Promise<void>;
 
 // No more than a pipe holds, so that git has work while the next piece is made.
 const PIECE_BYTES = 96 << 10;
+const MAX_COPIED_BYTES = 4 << 20;
 
-/** Gathers a fast-import stream into pieces. */
-export class StreamWriter {
-  readonly #sink: Sink;
+/** Gathers commands of a fast-import stream. */
+export class Commands {
   #parts: Uint8Array[] = [];
   #length = 0;
 
-  constructor(sink: Sink) {
-    this.#sink = sink;
-  }
-
-  get isFull(): boolean {
-    return this.#length >= PIECE_BYTES;
+  get length(): number {
+    return this.#length;
   }
 
   /** A string holds one byte in each character. */
@@ -26,12 +22,29 @@ export class StreamWriter {
     this.#length += part.length;
   }
 
-  async flush(): Promise<void> {
+  /** All that was added since the last time: in one piece, unless that would copy a large file. */
+  take(): Uint8Array[] {
     const [parts, length] = [this.#parts, this.#length];
     this.#parts = [];
     this.#length = 0;
-    // A large file is not copied.
-    for (const piece of length > 8 * PIECE_BYTES ? parts : [concatBytes(parts)])
-      await this.#sink(piece);
+    return length > MAX_COPIED_BYTES ? parts : [concatBytes(parts)];
+  }
+}
+
+/** Writes commands to a sink, in pieces. */
+export class StreamWriter extends Commands {
+  readonly #sink: Sink;
+
+  constructor(sink: Sink) {
+    super();
+    this.#sink = sink;
+  }
+
+  get isFull(): boolean {
+    return this.length >= PIECE_BYTES;
+  }
+
+  async flush(): Promise<void> {
+    for (const piece of this.take()) await this.#sink(piece);
   }
 }

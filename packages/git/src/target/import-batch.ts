@@ -1,12 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { readFile, rm } from "node:fs/promises";
-import { quoteBytes, SoukError } from "@souk/bytes";
+import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
 import type { RevisionId } from "@souk/repository";
 import { type Batch, SCRATCH_REF, type SentCommit } from "../export/exporter.ts";
-import { StreamWriter } from "../export/stream-writer.ts";
+import { type Sink, StreamWriter } from "../export/stream-writer.ts";
 import type { ObjectId } from "../tree/object-id.ts";
 import { stateFile } from "./conversion-state.ts";
 import { type GitSetting, git } from "./git-process.ts";
+
+const FAST_IMPORT = ["fast-import", "--quiet", "--done"];
 
 /** The ids that git gives these names, or undefined where it has no such object. */
 export async function resolveNames(
@@ -22,25 +24,48 @@ export async function resolveNames(
   return output.split("\n", names.length).map((line) => (line.includes(" ") ? undefined : line));
 }
 
+/**
+ * Git hashes and compresses blobs on one core, more slowly than Souk reads them, so two importers
+ * share them. The commits follow in one of those: under glibc, a new process takes twice as long.
+ */
+async function feedGit(
+  setting: GitSetting,
+  batch: Batch,
+  marksFile: string,
+): Promise<SentCommit[]> {
+  // Each takes the next group when it is free. If one fails, the other gets no more.
+  const sendBlobs = async (write: Sink): Promise<void> => {
+    for await (const group of batch.blobs) for (const piece of group) await write(piece);
+  };
+  let sent: SentCommit[] = [];
+  const second = git(setting, FAST_IMPORT, async (write) => {
+    await sendBlobs(write);
+    await write(bytesOf("done\n"));
+  });
+  const first = git(setting, [...FAST_IMPORT, `--export-marks=${marksFile}`], async (write) => {
+    await sendBlobs(write);
+    await second;
+    const out = new StreamWriter(write);
+    sent = await batch.writeCommits(out);
+    out.add(`reset ${SCRATCH_REF}\ndone\n`);
+    await out.flush();
+  });
+  // No git may still be at work when a failure is reported.
+  await Promise.allSettled([first, second]);
+  await first;
+  return sent;
+}
+
 /** Feeds one batch to `git fast-import` and verifies it. No ref moves. */
 export async function importBatch(
   setting: GitSetting,
   batch: Batch,
 ): Promise<{ commits: Map<RevisionId, ObjectId>; verified: number }> {
   const marksFile = stateFile(setting.directory, `marks-${randomUUID()}`);
-  let sent: SentCommit[] = [];
+  let sent: SentCommit[];
   let marks: Map<string, ObjectId>;
   try {
-    await git(
-      setting,
-      ["fast-import", "--quiet", "--done", `--export-marks=${marksFile}`],
-      async (sink) => {
-        const out = new StreamWriter(sink);
-        sent = await batch(out);
-        out.add(`reset ${SCRATCH_REF}\ndone\n`);
-        await out.flush();
-      },
-    );
+    sent = await feedGit(setting, batch, marksFile);
     marks = new Map(
       (await readFile(marksFile, "latin1"))
         .split("\n")
