@@ -97,7 +97,7 @@ export async function writeGitStream(
   const { exporter } = startExport(histories, marks, report, options);
   for await (const batch of exporter.batches(histories)) {
     await out.flush();
-    for await (const group of batch.blobs) for (const piece of group) await write(piece);
+    await batch.writeBlobs(write);
     await batch.writeCommits(out);
   }
   for (const [ref, id] of report.refs)

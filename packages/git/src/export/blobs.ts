@@ -36,7 +36,7 @@ export class Blobs {
     entry.kind === "file" || entry.kind === "symlink" ? this.#ids.get(versionOf(entry)) : undefined;
 
   /**
-   * Sends what git lacks, in the order in which the repository reads fastest. That keeps a file's
+   * Yields what git lacks, in the order in which the repository reads fastest. That keeps a file's
    * versions together, which suits git too: it makes each blob a delta of the one before.
    */
   async *provide(repository: Repository, needs: readonly Need[], signal?: AbortSignal): BlobGroups {

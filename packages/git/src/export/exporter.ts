@@ -17,7 +17,7 @@ import type { ObjectId } from "../tree/object-id.ts";
 import type { TreeNode } from "../tree/tree-node.ts";
 import { type BlobGroups, Blobs } from "./blobs.ts";
 import type { History } from "./plan.ts";
-import type { StreamWriter } from "./stream-writer.ts";
+import type { Sink, StreamWriter } from "./stream-writer.ts";
 import { Bases, type TreeStep, treeSteps } from "./tree-steps.ts";
 
 /** Commits are made on this ref, which is reset at the end, so that git never writes it. */
@@ -44,7 +44,8 @@ export interface SentCommit {
 
 /** Some revisions. Batches must be written in their order: all blobs, and then the commits. */
 export interface Batch {
-  readonly blobs: BlobGroups;
+  /** Calls that overlap share the blobs: each takes a group when it is free. A failure ends them all. */
+  writeBlobs(write: Sink): Promise<void>;
   writeCommits(out: StreamWriter): Promise<SentCommit[]>;
 }
 
@@ -86,8 +87,11 @@ export class Exporter {
         onProgress?.("trees");
         const some = [...(at === 0 ? boundary : []), ...ids.slice(at, at + batchSize)];
         const steps = await treeSteps(repository, some, run, signal);
+        const groups = this.#blobsOf(run, steps);
         yield {
-          blobs: this.#blobsOf(run, steps),
+          writeBlobs: async (write) => {
+            for await (const group of groups) for (const piece of group) await write(piece);
+          },
           writeCommits: (out) => this.#writeCommits(run, steps, out),
         };
       }

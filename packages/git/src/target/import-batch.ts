@@ -3,7 +3,7 @@ import { readFile, rm } from "node:fs/promises";
 import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
 import type { RevisionId } from "@souk/repository";
 import { type Batch, SCRATCH_REF, type SentCommit } from "../export/exporter.ts";
-import { type Sink, StreamWriter } from "../export/stream-writer.ts";
+import { StreamWriter } from "../export/stream-writer.ts";
 import type { ObjectId } from "../tree/object-id.ts";
 import { stateFile } from "./conversion-state.ts";
 import { type GitSetting, git } from "./git-process.ts";
@@ -33,17 +33,13 @@ async function feedGit(
   batch: Batch,
   marksFile: string,
 ): Promise<SentCommit[]> {
-  // Each takes the next group when it is free. If one fails, the other gets no more.
-  const sendBlobs = async (write: Sink): Promise<void> => {
-    for await (const group of batch.blobs) for (const piece of group) await write(piece);
-  };
   let sent: SentCommit[] = [];
   const second = git(setting, FAST_IMPORT, async (write) => {
-    await sendBlobs(write);
+    await batch.writeBlobs(write);
     await write(bytesOf("done\n"));
   });
   const first = git(setting, [...FAST_IMPORT, `--export-marks=${marksFile}`], async (write) => {
-    await sendBlobs(write);
+    await batch.writeBlobs(write);
     await second;
     const out = new StreamWriter(write);
     sent = await batch.writeCommits(out);
