@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readFile, rm } from "node:fs/promises";
 import { bytesOf, quoteBytes, SoukError } from "@souk/bytes";
+import { allEnded } from "@souk/bytes/internal";
 import type { RevisionId } from "@souk/repository";
 import { type Batch, SCRATCH_REF, type SentCommit } from "../export/exporter.ts";
 import { StreamWriter } from "../export/stream-writer.ts";
@@ -46,9 +47,7 @@ async function feedGit(
     out.add(`reset ${SCRATCH_REF}\ndone\n`);
     await out.flush();
   });
-  // No git may still be at work when a failure is reported.
-  await Promise.allSettled([first, second]);
-  await first;
+  await allEnded([first, second]);
   return sent;
 }
 
